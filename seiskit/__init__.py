@@ -1,0 +1,51 @@
+"""Seismic sections and well logs: the functions behind the commands, arrays in and out.
+
+Sections are (traces, samples) and cubes are (lines, traces, samples). Names are imported when
+first used, so that a command pays only for what it runs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from seiskit.errors import DataError, UsageError
+
+if TYPE_CHECKING:
+    from seiskit.core.decimation import decimate
+    from seiskit.core.interpolation.sections import (
+        interpolate,
+        interpolate_series,
+        interpolate_with_uncertainty,
+    )
+    from seiskit.core.scoring import Score, score
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "DataError",
+    "Score",
+    "UsageError",
+    "decimate",
+    "interpolate",
+    "interpolate_series",
+    "interpolate_with_uncertainty",
+    "score",
+]
+
+_MODULES = {
+    "decimate": "decimation",
+    "interpolate": "interpolation.sections",
+    "interpolate_series": "interpolation.sections",
+    "interpolate_with_uncertainty": "interpolation.sections",
+    "Score": "scoring",
+    "score": "scoring",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'seiskit' has no attribute '{name}'")
+    return getattr(import_module(f"seiskit.core.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

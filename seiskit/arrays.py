@@ -1,0 +1,50 @@
+"""What every layer shares about arrays: their type, size limits and blocks."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seiskit.errors import DataError
+
+Array = NDArray[Any]
+
+MAX_TRACES = 500_000_000
+MAX_SAMPLES = 50_000_000
+MAX_GROWTH = 10_000
+
+# About 2 MB of floats: large enough to hide Python's overhead, small enough to stay in cache.
+BLOCK_SAMPLES = 1 << 19
+
+
+def block_length(samples: int) -> int:
+    """Return how many traces of this length make a block."""
+    return max(1, BLOCK_SAMPLES // (samples + 60))
+
+
+def blocks(stop: int, samples: int, start: int = 0) -> Iterator[Array]:
+    """Yield the trace indices from `start` up to `stop`, a block at a time."""
+    length = block_length(samples)
+    for first in range(start, stop, length):
+        yield np.arange(first, min(first + length, stop))
+
+
+def check_size(traces: float, samples: int, remedy: str) -> None:
+    """Refuse a size that no survey has, before anything is allocated for it."""
+    if traces > MAX_TRACES:
+        raise DataError(f"{traces:,.0f} traces are over the limit of {MAX_TRACES:,}; {remedy}")
+    if samples > MAX_SAMPLES:
+        raise DataError(
+            f"{samples:,} samples per trace are over the limit of {MAX_SAMPLES:,}; {remedy}"
+        )
+
+
+def has_signal(traces: Array) -> Array:
+    """Return, per trace, whether any sample is finite and not zero."""
+    return (np.isfinite(traces) & (traces != 0)).any(axis=-1)
+
+
+def float_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    """Return the narrowest of float32 and float64 that holds this type's values."""
+    return np.dtype("f4" if np.can_cast(dtype, "f4") else "f8")
