@@ -1,0 +1,1 @@
+"""File formats, headers, geometry and safe writing."""

@@ -1,0 +1,120 @@
+"""The file formats by name, and how each is told from its first bytes."""
+
+import re
+from pathlib import PurePath
+
+from seiskit.errors import DataError
+
+HEAD_SIZE = 1 << 19  # Holds the longest SU trace and the header after it.
+TRACE_FORMATS = ("segy", "su", "npy")
+TABLE_FORMATS = ("csv", "las")
+PICTURE_FORMATS = ("png", "svg", "pdf")
+LABELS = {"segy": "SEG-Y", "su": "SU", "npy": "NumPy", "csv": "a text table", "las": "LAS"}
+
+# SEG-Y's sample formats, by the names that --sample-format takes.
+SAMPLE_FORMATS = {
+    "ibm": 1, "int32": 2, "int16": 3, "float32": 5, "float64": 6, "int24": 7, "int8": 8,
+    "int64": 9, "uint32": 10, "uint16": 11, "uint64": 12, "uint24": 15, "uint8": 16,
+}  # fmt: skip
+
+_SYNONYMS = {"sgy": "segy", "seg": "segy"}
+_FOREIGN = {
+    b"\x1f\x8b\x08": "is compressed with gzip; pipe it through zcat",
+    b"BZh9": "is compressed with bzip2; pipe it through bzcat",
+    b"\xfd7zXZ": "is compressed with xz; pipe it through xzcat",
+    b"PK\x03\x04": "is a zip archive (.zip, .npz or .xlsx); unpack it, or save it as .npy or CSV",
+    b"\xd0\xcf\x11\xe0": "is an Excel or Word file; save the table as CSV",
+    b"%PDF": "is a PDF document; give the data it was made from",
+    b"\x89PNG": "is a PNG picture; give the data it was made from",
+    b"\x89HDF": "is an HDF5 file; save the array as .npy",
+}
+
+
+def format_of_name(path: str) -> str | None:
+    """Return the format that a file name's extension stands for, if any."""
+    extension = PurePath(path).suffix.lower().lstrip(".")
+    format = _SYNONYMS.get(extension, extension)
+    return format if format in (*TRACE_FORMATS, *TABLE_FORMATS, *PICTURE_FORMATS) else None
+
+
+def extension_of(format: str) -> str:
+    """Return the usual extension of a format, with its dot."""
+    return "." + {"segy": "sgy", "text": "txt"}.get(format, format)
+
+
+def identify(head: bytes) -> str:
+    """Return the format of a file from its first `HEAD_SIZE` bytes."""
+    if not head:
+        raise DataError("is empty; check the command or the copy that made it")
+    if head.startswith(b"\x93NUMPY"):
+        return "npy"
+    if su_byte_orders(head, confirmed=True):
+        return "su"
+    text = decode_text(head, whole=False)
+    if text is not None and not _starts_with_cards(head):
+        is_las = re.match(r"(\s*#.*[\r\n])*\s*~", text) or re.search(r"(?im)^\s*~(A|CURVE)", text)
+        return "las" if is_las else "csv"
+    for magic, complaint in _FOREIGN.items():
+        if head.startswith(magic):
+            raise DataError(complaint)
+    if segy_byte_order(head) or _starts_with_cards(head):
+        return "segy"
+    if su_byte_orders(head, confirmed=False):
+        return "su"
+    raise DataError("is not SEG-Y, SU, NumPy, LAS or a text table; check that it is the right file")
+
+
+def segy_byte_order(head: bytes) -> str | None:
+    """Return `>` or `<`, from the sample format code, which is small only one way round."""
+    code = head[3224:3226]
+    if len(code) == 2 and 1 <= max(code) <= 16 and min(code) == 0:
+        return "<" if code[0] else ">"
+    return None
+
+
+def su_byte_orders(head: bytes, confirmed: bool) -> list[str]:
+    """Return the byte orders in which this could be SU.
+
+    An order is confirmed if the first trace ends where the file does, or where a header with
+    the same sample count and interval starts.
+    """
+    if len(head) < 240 or head[:114].count(0) < 16:
+        return []
+    orders = []
+    for order, samples in ((">", head[114:116]), ("<", head[114:116][::-1])):
+        size = 240 + 4 * int.from_bytes(samples, "big")
+        repeats = all(
+            head[start + 114 : start + 118] == head[114:118]
+            for start in range(size, min(len(head) - 117, 4 * size), size)
+        )
+        ends = len(head) == size or len(head) >= size + 118
+        if size > 240 and (not confirmed or (repeats and ends)):
+            orders.append(order)
+    return orders
+
+
+def decode_text(content: bytes, whole: bool = True) -> str | None:
+    """Return text in whichever encoding it was saved, or None if the bytes are not text."""
+    start = content[:400]
+    if content.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
+        encoding = "utf-32"
+    elif content.startswith((b"\xff\xfe", b"\xfe\xff")):
+        encoding = "utf-16"
+    elif start[1::2].count(0) > 0.4 * len(start) > 8 * start[::2].count(0):
+        encoding = "utf-16-le"
+    elif start[::2].count(0) > 0.4 * len(start) > 8 * start[1::2].count(0):
+        encoding = "utf-16-be"
+    else:
+        encoding = "utf-8-sig"
+    try:
+        text = content.decode(encoding, "strict" if whole else "replace")
+    except UnicodeDecodeError:
+        text = content.decode("cp1252" if encoding == "utf-8-sig" else encoding, "replace")
+    # DOS ends a file with Ctrl-Z, and some exports pad it with NULs.
+    text = text.rstrip("\x1a\0")
+    return None if not text or re.search("[\0-\x06]", text[:8000]) else text
+
+
+def _starts_with_cards(head: bytes) -> bool:
+    """Return whether the file opens with SEG-Y's 80-column cards, in ASCII or EBCDIC."""
+    return head[:800:80] in (b"C" * 10, b"\xc3" * 10) and b"\n" not in head[:79]

@@ -1,0 +1,151 @@
+"""LAS well logs. lasio reads and writes the sections.
+
+The rows are split here, because lasio pours them into one stream of numbers: a row that lacks a
+value would shift every curve after it, and a bad value could not be named by its line.
+"""
+
+import copy
+import io
+import logging
+import re
+from typing import Any
+
+import numpy as np
+
+from seiskit.errors import DataError
+from seiskit.io.cells import is_number, read_column, tidy
+from seiskit.io.delimited import Row, apply_null, split_rows
+from seiskit.io.table import Table
+
+_NULL = -999.25
+_SPOILED = re.compile(r"-?1\.#(IND|INF|QNAN)\d*|\(null\)|\*+", re.IGNORECASE)
+
+
+def read_las(lines: list[str], null: float | None) -> Table:
+    """Return the curves of a LAS 1.2, 2.0 or 3.0 file. Only the declared NULL is null."""
+    titles = [at for at, line in enumerate(lines) if line.lstrip().startswith("~")]
+    data = [at for at in titles if re.match(r"\s*~(A|LOG_DATA)", lines[at], re.IGNORECASE)]
+    if not data:
+        raise DataError("is LAS with no ~A section of data; it may be cut, so copy it again")
+    start = data[-1] + 1
+    stop = min((at for at in titles if at >= start), default=len(lines))
+    las = _read_sections(lines[:start] + lines[stop:])
+
+    delimiter = {"COMMA": ",", "TAB": " "}.get(str(_value(las.version, "DLM")).upper(), " ")
+    rows = [
+        (start + line, cells)
+        for line, cells in split_rows(lines[start:stop], delimiter)
+        if not cells[0].startswith(("#", "\x1a"))
+    ]
+    if not rows or not las.curves:
+        raise DataError("is LAS with no curves or no rows; export it again")
+    width = len(las.curves)
+    is_wrapped = str(_value(las.version, "WRAP")).upper().startswith("Y")
+    rows = _unwrapped(rows, width) if is_wrapped else [_checked(row, width) for row in rows]
+
+    # LAS has no thousands separators, so a comma in a number is a decimal one.
+    cells = [
+        [_plain(cell) for cell in column] for column in zip(*(r[1] for r in rows), strict=True)
+    ]
+    table = Table([], "las", las.sections)
+    for curve, column_cells in zip(las.curves, cells, strict=True):
+        column = read_column(curve.mnemonic, column_cells, [line for line, _ in rows], ".")
+        column.unit, column.description = curve.unit, curve.descr
+        table.columns.append(column)
+    declared = _plain(tidy(str(_value(las.well, "NULL"))))
+    if is_number(declared):
+        apply_null(table, float(declared), is_declared=True)
+    apply_null(table, null, is_declared=is_number(declared))
+    return table
+
+
+def las_text(table: Table) -> str:
+    """Return a table as LAS 2.0, with the sections of the file that it came from."""
+    las = _lasio().LASFile()
+    for title in ("Well", "Parameter", "Other"):
+        if title in table.sections:
+            las.sections[title] = copy.deepcopy(table.sections[title])
+    for item in _lasio().LASFile().well[:4]:
+        if item.mnemonic not in las.well:
+            las.well.append(item)
+    values = [column.numbers() for column in table.columns]
+    if not np.isfinite(values[0]).all():
+        raise DataError(f"'{table.columns[0].name}' has nulls, so it cannot index LAS; write CSV")
+    null = _NULL
+    while any((curve == null).any() for curve in values[1:]):
+        null = 10 * (null + 0.25) - 9.25
+    las.well["NULL"].value = null
+    for column, curve in zip(table.columns, values, strict=True):
+        name = re.sub(r"[\s.:~#]+", "_", re.sub(r":\d+$|\s*[(\[].*", "", column.name)) or "CURVE"
+        if column.values.dtype == np.float32:
+            curve = column.values.astype(str).astype(float)
+        las.append_curve(name, curve, column.unit.replace(" ", ""), column.description)
+
+    steps = np.diff(values[0])
+    is_even = steps.size and np.allclose(steps, steps[0], rtol=1e-6, atol=0)
+    ends = {"STRT": values[0][0], "STOP": values[0][-1]}
+    text = io.StringIO()
+    step = float(f"{steps[0]:.9g}") if is_even else 0.0
+    las.write(text, version=2, wrap=False, fmt="%s", len_numeric_field=14, STEP=step, **ends)
+    return text.getvalue()
+
+
+def las_header_text(table: Table) -> list[str]:
+    """Return the lines of a LAS file's sections, without its data."""
+    lines = []
+    for title, section in table.sections.items():
+        lines.append(f"~{title}")
+        if isinstance(section, str):
+            lines += section.splitlines()
+        else:
+            lines += [f"{i.mnemonic:<8}.{i.unit:<8} {i.value!s:<24} : {i.descr}" for i in section]
+    return lines
+
+
+def _lasio() -> Any:
+    import lasio  # Only here, to spare other formats its start-up time.
+
+    logging.getLogger("lasio").setLevel(logging.ERROR)
+    return lasio
+
+
+def _read_sections(lines: list[str]) -> Any:
+    try:
+        return _lasio().read(
+            io.StringIO("\n".join(lines) + "\n"), ignore_data=True, mnemonic_case="preserve"
+        )
+    except Exception as error:  # lasio raises whatever its parsing runs into.
+        cause = " ".join(str(error).split())[:120]
+        raise DataError(f"has a LAS header that cannot be read ({cause}); mend it") from None
+
+
+def _value(section: Any, mnemonic: str) -> Any:
+    return next((item.value for item in section if item.mnemonic.upper() == mnemonic), "")
+
+
+def _plain(cell: str) -> str:
+    if "," in cell and is_number(cell):
+        return cell.replace(",", ".")
+    return "" if _SPOILED.fullmatch(cell) else cell
+
+
+def _checked(row: Row, width: int) -> Row:
+    line, cells = row
+    if len(cells) < width:
+        # In fixed-width files a minus sign may be all that parts two numbers.
+        cells = [part for cell in cells for part in re.split(r"(?<=\d)(?=-\d)", cell)]
+    if len(cells) != width:
+        raise DataError(
+            f"line {line} has {len(cells)} values for {width} curves; mend or remove that line"
+        )
+    return line, cells
+
+
+def _unwrapped(rows: list[Row], width: int) -> list[Row]:
+    """Join the lines of each depth, which must end where a line does."""
+    joined: list[Row] = []
+    for line, cells in rows:
+        if not joined or len(joined[-1][1]) >= width:
+            joined.append((line, []))
+        joined[-1][1].extend(cells)
+    return [_checked(row, width) for row in joined]

@@ -1,0 +1,53 @@
+"""Opening an input of any format, as traces or as a table."""
+
+import re
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from seiskit.errors import DataError
+from seiskit.io.delimited import read_delimited
+from seiskit.io.formats import TRACE_FORMATS, decode_text
+from seiskit.io.las import read_las
+from seiskit.io.npy import NpyFile
+from seiskit.io.options import Reading
+from seiskit.io.segy import SegyFile
+from seiskit.io.source import Source, open_source
+from seiskit.io.table import Table
+from seiskit.io.traces import TraceFile
+
+
+@contextmanager
+def open_traces(path: str, reading: Reading) -> Iterator[TraceFile]:
+    """Open SEG-Y, SU or NumPy, from a path or from standard input for `-`."""
+    with open_source(path) as source, ExitStack() as stack:
+        if source.format not in TRACE_FORMATS:
+            raise DataError("holds text, not traces; give a SEG-Y, SU or NumPy file")
+        yield _traces_in(source, reading, stack)
+
+
+@contextmanager
+def open_input(path: str, reading: Reading) -> Iterator[TraceFile | Table]:
+    """Open a file of any format, as whichever it holds."""
+    with open_source(path) as source, ExitStack() as stack:
+        if source.format in TRACE_FORMATS:
+            yield _traces_in(source, reading, stack)
+        else:
+            yield _table_in(source, reading)
+
+
+def _table_in(source: Source, reading: Reading) -> Table:
+    text = decode_text(source.read(0, source.size))
+    if text is None:
+        raise DataError("mixes text with binary data; save it again as plain text")
+    lines = re.split(r"\r*\n|\r", text)
+    if source.format == "las":
+        return read_las(lines, reading.null)
+    return read_delimited(lines, reading.null, reading.decimal)
+
+
+def _traces_in(source: Source, reading: Reading, stack: ExitStack) -> TraceFile:
+    if source.format != "npy":
+        return SegyFile(source, reading.interval, reading.salvage)
+    file = NpyFile(source, stack, reading.samples_first, reading.salvage)
+    file.interval = reading.interval
+    return file

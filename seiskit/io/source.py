@@ -1,0 +1,96 @@
+"""Bytes in: a file, or a pipe kept in a nameless temporary file so that it reads like one."""
+
+import os
+import shutil
+import stat
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from io import BufferedIOBase
+from itertools import pairwise
+from typing import cast
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.errors import DataError, UsageError
+from seiskit.io.formats import HEAD_SIZE, identify
+
+
+class Source:
+    """Random access to an input's bytes, from any thread."""
+
+    def __init__(self, name: str, file: BufferedIOBase, format: str, start: int = 0) -> None:
+        self.name = name
+        self.format = format
+        self.size = file.seek(0, os.SEEK_END) - start
+        self._file = file
+        self._start = start
+        self._lock = threading.Lock()
+
+    def read(self, offset: int, count: int) -> bytes:
+        """Return up to `count` bytes."""
+        with self._lock:
+            self._file.seek(self._start + offset)
+            return self._file.read(count)
+
+    def read_into(self, offset: int, out: Array) -> None:
+        """Fill a contiguous array."""
+        with self._lock:
+            self._file.seek(self._start + offset)
+            if self._file.readinto(out.reshape(-1).view(np.uint8).data) != out.nbytes:
+                raise DataError("shrank while it was read; let its writer finish", self.name)
+
+    def read_rows(self, offset: int, row_size: int, rows: Array) -> Array:
+        """Return these rows of a table of bytes, with one read for each consecutive run."""
+        out = np.empty((len(rows), row_size), np.uint8)
+        for first, stop in consecutive_runs(rows):
+            self.read_into(offset + int(rows[first]) * row_size, out[first:stop])
+        return out
+
+
+def consecutive_runs(indices: Array) -> Iterator[tuple[int, int]]:
+    """Yield the bounds of each run of indices that rise by one."""
+    if len(indices):
+        bounds = [0, *(np.flatnonzero(np.diff(indices) != 1) + 1).tolist(), len(indices)]
+        yield from pairwise(bounds)
+
+
+@contextmanager
+def open_source(path: str) -> Iterator[Source]:
+    """Open a path, or standard input for `-`, and tell its format from its content."""
+    name = "standard input" if path == "-" else path
+    with ExitStack() as stack:
+        if path != "-":
+            file = cast(BufferedIOBase, stack.enter_context(open(path, "rb")))
+        elif sys.stdin is None or sys.stdin.isatty():
+            raise UsageError("no input; name a file, or pipe one in")
+        else:
+            file = cast(BufferedIOBase, sys.stdin.buffer)
+        regular = stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+        start = file.tell() if regular else 0
+        head = file.read(HEAD_SIZE)
+        try:
+            format = identify(head)
+            if not regular:
+                file = _spool(head, file, stack)
+            yield Source(name, file, format, start)
+        except DataError as error:
+            error.file = error.file or name
+            raise
+
+
+def _spool(head: bytes, pipe: BufferedIOBase, stack: ExitStack) -> BufferedIOBase:
+    # Geometry and the evidence of a file's size both need the whole input before any output.
+    try:
+        file = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        file.write(head)
+        shutil.copyfileobj(pipe, file, 1 << 20)
+        file.flush()
+    except OSError as error:
+        raise DataError(
+            f"cannot be kept in a temporary file ({error.strerror}); set TMPDIR to a roomier disk"
+        ) from error
+    return cast(BufferedIOBase, file)

@@ -1,0 +1,74 @@
+"""A log or any other table: named columns of equal length."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from seiskit.arrays import Array
+from seiskit.errors import DataError
+
+
+@dataclass
+class Column:
+    """Numbers with NaN for null, or text."""
+
+    name: str
+    values: Array
+    unit: str = ""
+    description: str = ""
+    # Why the column cannot be trusted. It matters only to a command that uses the column.
+    problem: str | None = None
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.values.dtype.kind in "biuf"
+
+    def checked(self) -> "Column":
+        """Return the column, unless one of its cells could not be read."""
+        if self.problem:
+            raise DataError(self.problem)
+        return self
+
+    def numbers(self) -> Array:
+        """Return the values as floats."""
+        if not self.checked().is_numeric:
+            raise DataError(f"column '{self.name}' holds text; choose one that holds numbers")
+        return self.values.astype(float)
+
+
+@dataclass
+class Table:
+    """Columns, of which a log's first is its depth or time."""
+
+    columns: list[Column]
+    format: str = "csv"
+    # A LAS file's other sections, as lasio holds them, so that they can be written again.
+    sections: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, columns: dict[str, Array]) -> "Table":
+        """Return a table of plain columns."""
+        return cls([Column(name, values) for name, values in columns.items()])
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
+
+    def column(self, name: str) -> Column:
+        """Return the column of this name, in any letter case."""
+        wanted = name.strip().casefold()
+        matches = (
+            [column for column in self.columns if column.name == name]
+            or [column for column in self.columns if column.name.casefold() == wanted]
+            or [column for column in self.columns if _stem(column.name) == wanted]
+        )
+        if len(matches) == 1:
+            return matches[0].checked()
+        names = ", ".join(column.name for column in matches or self.columns)
+        cause = "several curves" if matches else "no curve"
+        raise DataError(f"has {cause} named '{name}'; choose from {names}")
+
+
+def _stem(name: str) -> str:
+    """Return a name without its unit in brackets, or the number that marks a repeat."""
+    for mark in ":([":
+        name = name.partition(mark)[0]
+    return name.strip().casefold()

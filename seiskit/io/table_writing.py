@@ -1,0 +1,58 @@
+"""Writing tables as CSV or LAS."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.errors import UsageError
+from seiskit.io.las import las_text
+from seiskit.io.sink import Sink
+from seiskit.io.table import Table
+
+_ROWS_AT_ONCE = 4096
+
+
+def write_table(sink: Sink, format: str, table: Table, header: bool = True) -> None:
+    """Write a table, or without `header` add its rows to a CSV file already begun."""
+    columns = [column.checked() for column in table.columns]
+    if format == "las":
+        sink.write(las_text(table).encode())
+        return
+    if format != "csv":
+        raise UsageError(f"this result is a table, which cannot be {format}; write CSV")
+    if header:
+        sink.write(csv_rows([[inert(column.name) for column in columns]]))
+    for first in range(0, len(table), _ROWS_AT_ONCE):
+        cells = [_cells(column.values[first : first + _ROWS_AT_ONCE]) for column in columns]
+        sink.write(csv_rows(zip(*cells, strict=True)))
+
+
+def csv_rows(rows: Iterable[Sequence[str]]) -> bytes:
+    """Return rows of cells as CSV in UTF-8."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode()
+
+
+def printable(text: str) -> str:
+    """Return text that cannot drive a terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def inert(text: str) -> str:
+    """Return text that a spreadsheet will not take for a formula."""
+    text = printable(text)
+    return f"'{text}" if re.match(r"\s*[=+\-@]", text) and text != "-" else text
+
+
+def _cells(values: Array) -> list[str]:
+    if values.dtype.kind == "f":
+        # NumPy prints the fewest digits that give the same number back, at either precision.
+        return np.where(np.isnan(values), "", values.astype(str)).tolist()
+    if values.dtype.kind in "biu":
+        return (values + 0).astype(str).tolist()
+    return [inert(str(value)) for value in values]
