@@ -1,0 +1,71 @@
+"""Patterns of traces to keep, for testing interpolation against a known answer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.errors import DataError, UsageError
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Exactly one way of thinning a line. See `decimate`."""
+
+    keep_every: int | None = None
+    known: int | None = None
+    random: float | None = None
+    gap: tuple[int, int] | None = None
+
+    def __post_init__(self) -> None:
+        if sum(value is not None for value in vars(self).values()) != 1:
+            raise UsageError("give exactly one of --keep-every, --known, --random and --gap")
+        if self.keep_every is not None and self.keep_every < 1:
+            raise UsageError("--keep-every must be at least 1")
+        if self.known is not None and self.known < 2:
+            raise UsageError("--known must be at least 2, for the first and last traces")
+        if self.random is not None and not 0 <= self.random <= 1:
+            raise UsageError("--random is the fraction to remove, from 0 to 1")
+        if self.gap is not None and not 0 <= self.gap[0] <= self.gap[1]:
+            raise UsageError("--gap needs 0 <= FIRST <= LAST")
+
+    def check_fits(self, longest: int) -> None:
+        """Refuse a pattern that even the longest line cannot hold."""
+        if self.known and self.known > longest:
+            raise DataError(f"has lines of {longest} traces, too few for --known {self.known}")
+        if self.gap and self.gap[1] >= longest:
+            raise DataError(f"has traces 0 to {longest - 1} in a line; choose a --gap within them")
+
+    def kept(self, count: int, random: np.random.Generator) -> Array:
+        """Return which of a line's traces stay. Only a gap removes the first or the last."""
+        keep = np.zeros(count, bool)
+        keep[[0, -1]] = True
+        if self.keep_every:
+            keep[:: min(self.keep_every, count)] = True
+        elif self.known:
+            keep[np.linspace(0, count - 1, min(self.known, count)).round().astype(int)] = True
+        elif self.gap:
+            keep[:] = True
+            keep[self.gap[0] : self.gap[1] + 1] = False
+        elif self.random is not None:
+            keep[random.permutation(np.arange(1, count - 1))[round(self.random * count) :]] = True
+        return keep
+
+
+def decimate(
+    traces: int,
+    *,
+    keep_every: int | None = None,
+    known: int | None = None,
+    random: float | None = None,
+    gap: tuple[int, int] | None = None,
+    seed: int = 0,
+) -> Array:
+    """Return which of a line's `traces` to keep, as the mask that `interpolate` takes.
+
+    Give one of: `keep_every` K-th trace and the last; `known` evenly spaced traces in all;
+    `random`, the fraction to remove, sparing both ends; or `gap`, the first and last to remove.
+    """
+    pattern = Pattern(keep_every, known, random, gap)
+    pattern.check_fits(traces)
+    return pattern.kept(traces, np.random.default_rng(seed))

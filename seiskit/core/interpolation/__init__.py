@@ -1,0 +1,1 @@
+"""Rebuilding missing traces from the known ones."""

@@ -1,0 +1,168 @@
+"""Filling the missing traces of lines and cubes in blocks, whichever the method."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from seiskit.arrays import Array, block_length, blocks
+from seiskit.core.interpolation.line import Estimate, Filler, Line, Read
+from seiskit.core.interpolation.methods import Options
+from seiskit.core.parallel import ordered_map
+
+Course = tuple[Array, Array]  # One line's trace indices, and their rising positions.
+
+_LEAST_GAPS = 4  # Per unit of a method's reach, so that most of a block's work is its own.
+_MOST_BLOCKS = 6  # In one result, so that wide holes take no more memory.
+
+
+class Filled(NamedTuple):
+    """Some filled traces."""
+
+    indices: Array
+    values: Array
+    error: Array | None
+
+    def part(self, rows: slice) -> "Filled":
+        """Return some of them."""
+        error = None if self.error is None else self.error[rows]
+        return Filled(self.indices[rows], self.values[rows], error)
+
+
+class Rows(Protocol):
+    """Rows of numbers that start as zeros, in memory or on disk."""
+
+    def __getitem__(self, indices: Array, /) -> Array: ...
+    def __setitem__(self, indices: Array, rows: Array, /) -> None: ...
+
+
+@dataclass(frozen=True)
+class Filling:
+    """One run of a method over traces that `read` provides wherever they are `known`."""
+
+    read: Read
+    known: Array
+    samples: int
+    options: Options
+    with_error: bool = False
+    extend: bool = True  # Whether traces beyond a line's known ones copy the nearest.
+
+    def along(self, courses: Iterable[Course]) -> Iterator[Filled]:
+        """Yield the missing traces of each line, in order."""
+        prepared = ordered_map(self._prepare, courses)
+        steps = (step for line in prepared for step in line)
+        return ordered_map(lambda step: step(), steps)
+
+    def across(self, directions: Sequence[list[Course]], store: Rows) -> Iterator[Filled]:
+        """Yield the missing traces of a cube in order of index, using all the directions.
+
+        Where two directions reach a trace, each counts by the inverse of its error's variance.
+        What none reaches, such as the crossing of two missing lines, is filled from the
+        results in later rounds. `store` has a row of twice the samples for each trace.
+        """
+        known = self.known.copy()
+
+        def read(indices: Array) -> Array:
+            original = self.known[indices]
+            if original.all():
+                return self.read(indices)
+            traces = store[indices][:, : self.samples]
+            traces[original] = self.read(indices[original])
+            return traces
+
+        needs_error = self.with_error or len(directions) > 1
+        rounds = [False] * len(directions) + [True] * len(directions) * self.extend
+        for extend in rounds:
+            reached = np.zeros_like(known)
+            turn = Filling(read, known, self.samples, self.options, needs_error, extend)
+            for courses in directions:
+                for filled in turn.along(courses):
+                    _merge(store, filled, reached[filled.indices])
+                    reached[filled.indices] = True
+            known = known | reached
+
+        missing = np.flatnonzero(known & ~self.known)
+        for rows in blocks(len(missing), 2 * self.samples):
+            values, error = np.hsplit(store[missing[rows]], 2)
+            yield Filled(missing[rows], values, error if self.with_error else None)
+
+    def _prepare(self, course: Course) -> Iterable[Callable[[], Filled]]:
+        """Set the method up for a line, and return the steps that fill it."""
+        indices, positions = course
+        known = self.known[indices]
+        if known.all() or not known.any():
+            return []
+        # Of traces that share a position, the first stands for them all.
+        places, firsts = np.unique(positions[known], return_index=True)
+        line = Line(self.read, indices[known][firsts], places)
+        missing, targets = indices[~known], positions[~known]
+        start, stop = (
+            np.searchsorted(targets, places[0], "right"),
+            np.searchsorted(targets, places[-1]),
+        )
+        filler = self.options.prepare(line) if start < stop else None
+        return self._steps(line, filler, missing, targets, int(start), int(max(start, stop)))
+
+    def _steps(
+        self,
+        line: Line,
+        filler: Filler | None,
+        missing: Array,
+        targets: Array,
+        start: int,
+        stop: int,
+    ) -> Iterator[Callable[[], Filled]]:
+        def copy(rows: Array, nearest: int) -> Callable[[], Filled]:
+            return lambda: Filled(missing[rows], *self._copies(line, nearest, len(rows)))
+
+        def fill(rows: slice, method: Filler) -> Callable[[], Filled]:
+            window = partial(line.window, targets[rows], method.reach)
+            return lambda: Filled(missing[rows], *method.fill(window(), self.with_error))
+
+        if self.extend:
+            yield from (copy(rows, 0) for rows in blocks(start, self.samples))
+        while filler and start < stop:
+            length = block_length(self.samples)
+            gaps = max(length, _LEAST_GAPS * filler.reach)
+            last = min(np.searchsorted(line.positions, targets[start]) + gaps, len(line)) - 1
+            end = np.searchsorted(targets, line.positions[last], "right")
+            end = min(end, stop, start + _MOST_BLOCKS * gaps)
+            yield fill(slice(start, end), filler)
+            start = int(end)
+        if self.extend:
+            yield from (
+                copy(rows, len(line) - 1) for rows in blocks(len(targets), self.samples, stop)
+            )
+
+    def _copies(self, line: Line, nearest: int, count: int) -> Estimate:
+        values = line.read(nearest, nearest + 1).repeat(count, axis=0)
+        if not self.with_error:
+            return Estimate(values, None)
+        from scipy.ndimage import gaussian_filter1d  # Slow to import, and seldom needed.
+
+        # Nothing on the far side checks a copy, so it may be wrong by its own amplitude.
+        return Estimate(values, np.sqrt(gaussian_filter1d(values.astype(float) ** 2, 5, axis=1)))
+
+
+def _merge(store: Rows, filled: Filled, is_second: Array) -> None:
+    """Store estimates, averaged with any from the other direction."""
+    values = filled.values.astype(float)
+    error = np.zeros_like(values) if filled.error is None else filled.error.astype(float)
+    if is_second.any():
+        other, other_error = np.hsplit(store[filled.indices[is_second]].astype(float), 2)
+        total = np.hypot(error[is_second], other_error)
+        share = (
+            np.divide(other_error, total, out=np.full_like(total, 0.5**0.5), where=total > 0) ** 2
+        )
+        values[is_second] = share * values[is_second] + (1 - share) * other
+        # Both miss the trace's own noise, so their errors are far from independent.
+        error[is_second] = np.minimum(error[is_second], other_error)
+    store[filled.indices] = np.hstack([values, error])
+
+
+def in_traces(positions: Array) -> Array:
+    """Return rising positions in units of their usual step, as the methods count them."""
+    steps = np.diff(positions)
+    return (positions - positions[0]) / (np.median(steps[steps > 0]) if steps.any() else 1)

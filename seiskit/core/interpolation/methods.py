@@ -1,0 +1,56 @@
+"""The table of interpolation methods, and their options."""
+
+import math
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from seiskit.errors import UsageError
+
+if TYPE_CHECKING:
+    from seiskit.core.interpolation.line import Filler, Line
+
+# For each (method, warp), the module whose `prepare(line, options)` returns its `Filler`.
+# Modules are named, not imported, so that listing the methods does not load numba.
+METHODS = {
+    ("dtwi", "soft"): "soft",
+    ("dtwi", "classic"): "classic",
+    ("sli", "soft"): "linear",
+    ("fractal", "soft"): "fractal",
+}
+METHOD_NAMES = tuple(dict.fromkeys(method for method, _ in METHODS))
+WARPS = tuple(dict.fromkeys(warp for _, warp in METHODS))
+SCALINGS = ("local", "fitted")
+
+
+@dataclass(frozen=True)
+class Options:
+    """A method and its settings. See `seiskit.interpolate`."""
+
+    method: str = "dtwi"
+    warp: str = "soft"
+    max_dip: float | None = None
+    scaling: str | float = "local"
+    neighbours: int = 1
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.method not in METHOD_NAMES or self.warp not in WARPS:
+            raise UsageError(f"the methods are {METHOD_NAMES}, and the warps {WARPS}")
+        if self.method != "dtwi" and (self.warp != "soft" or self.max_dip is not None):
+            raise UsageError("--warp and --max-dip belong to --method dtwi")
+        if self.method != "fractal" and (self.scaling != "local" or self.neighbours != 1):
+            raise UsageError("--scaling and --neighbours belong to --method fractal")
+        if self.max_dip is not None and not 0 <= self.max_dip < math.inf:
+            raise UsageError("--max-dip is in samples per trace, and at least 0")
+        if not (
+            self.scaling in SCALINGS if isinstance(self.scaling, str) else abs(self.scaling) < 1
+        ):
+            raise UsageError("--scaling is local, fitted, or a number between -1 and 1")
+        if self.neighbours < 1:
+            raise UsageError("--neighbours must be at least 1")
+
+    def prepare(self, line: "Line") -> "Filler":
+        """Return the method, set up for one line."""
+        module = import_module(f"{__package__}.{METHODS[self.method, self.warp]}")
+        return module.prepare(line, self)

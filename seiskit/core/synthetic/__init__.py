@@ -1,0 +1,1 @@
+"""Test data with a known answer."""
