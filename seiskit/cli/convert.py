@@ -1,0 +1,34 @@
+"""`seiskit convert`."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from seiskit.cli import shared
+
+if TYPE_CHECKING:
+    from seiskit.jobs.task import Job
+
+
+@shared.command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
+@click.option("--salvage", is_flag=True, help="Keep the whole traces of a file that is cut.")
+@click.option(
+    "--curve",
+    "curves",
+    metavar="NAME",
+    multiple=True,
+    help="Keep only this curve of a table. Repeatable.",
+)
+def convert(curves: tuple[str, ...]) -> "Job":
+    """Write the same data in another format.
+
+    \b
+    seiskit convert line.sgy -o line.npy
+    seiskit convert line.npy --interval 4 -o copy.sgy
+
+    Samples keep their values. NumPy has no headers, so those are lost on the way through it.
+    A table's columns become traces, and traces become columns.
+    """
+    from seiskit.jobs.convert import Convert
+
+    return Convert(curves)

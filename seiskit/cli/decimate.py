@@ -1,0 +1,36 @@
+"""`seiskit decimate`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seiskit.cli import shared
+
+if TYPE_CHECKING:
+    from seiskit.jobs.task import Job
+
+
+@shared.command(shared.TRACES_IN, shared.TRACES_OUT)
+@click.option("--keep-every", type=int, metavar="K", help="Keep every K-th trace, and the last.")
+@click.option("--known", type=int, metavar="M", help="Keep M traces, evenly spaced.")
+@click.option(
+    "--random", type=float, metavar="FRACTION", help="Remove this share, sparing the ends."
+)
+@click.option("--gap", type=shared.Pair(int), metavar="FIRST:LAST", help="Remove these, from 0.")
+@click.option("--drop", is_flag=True, help="Leave removed traces out, instead of zeroing them.")
+@shared.axis("In a cube, remove whole inlines or whole crosslines.")
+@shared.seed
+@shared.plot("the line before and after")
+def decimate(drop: bool, axis: str | None, seed: int, **pattern: Any) -> "Job":
+    """Remove traces, to test interpolation against a known answer.
+
+    \b
+    seiskit decimate line.sgy --keep-every 4 -o sparse.sgy
+
+    Give one pattern, which applies to each line or gather. Removed traces are zeroed and get
+    trace code 2. No anti-alias filter is applied, so this is not a way to resample a survey.
+    """
+    from seiskit.core.decimation import Pattern
+    from seiskit.jobs.decimate import Decimate
+
+    return Decimate(Pattern(**pattern), drop, axis, seed)

@@ -1,0 +1,107 @@
+"""`seiskit interpolate`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seiskit.cli import shared
+from seiskit.core.interpolation.methods import METHOD_NAMES, SCALINGS, WARPS, Options
+
+if TYPE_CHECKING:
+    from seiskit.jobs.task import Job
+
+
+@shared.command(shared.TRACES_IN, shared.TRACES_OUT)
+@click.option(
+    "--method",
+    type=click.Choice(METHOD_NAMES),
+    default="dtwi",
+    show_default=True,
+    help="Dynamic time warping, linear, or fractal.",
+)
+@click.option(
+    "--factor",
+    type=shared.COUNT,
+    metavar="K",
+    default=1,
+    help="Put K-1 new traces in each interval.",
+)
+@click.option("--fill-gaps", is_flag=True, help="Insert the traces that the numbering skips.")
+@click.option(
+    "--step",
+    type=shared.COUNT,
+    metavar="N",
+    default=1,
+    show_default=True,
+    help="The numbering's step, for --fill-gaps.",
+)
+@shared.axis(
+    "In a cube, work only where this number varies. `time` fills NaN samples within each trace.",
+    "time",
+)
+@click.option(
+    "--ends",
+    type=click.Choice(["nearest", "dead"]),
+    default="nearest",
+    show_default=True,
+    help="Dead traces beyond the last live one copy it, or stay dead.",
+)
+@click.option("--mark-filled", is_flag=True, help="Add 16384 to the code of each filled trace.")
+@click.option(
+    "--uncertainty",
+    type=shared.PATH,
+    metavar="FILE",
+    help="Write each filled sample's expected RMS error.",
+)
+@click.option(
+    "--warp",
+    type=click.Choice(WARPS),
+    default="soft",
+    show_default=True,
+    help="dtwi: average over likely paths, or take Operti's one path.",
+)
+@click.option(
+    "--max-dip",
+    type=shared.Number(0),
+    help="dtwi: the steepest event, in samples per output trace.",
+)
+@click.option(
+    "--scaling",
+    type=shared.NumberOr(*SCALINGS),
+    default="local",
+    show_default=True,
+    help="fractal: Liu's eq. 4, one factor fitted to the data, or this one.",
+)
+@click.option(
+    "--neighbours",
+    type=shared.COUNT,
+    metavar="N",
+    default=1,
+    show_default=True,
+    help="fractal: known traces on each side of a gap's own two.",
+)
+@shared.seed
+@shared.plot("the line before and after")
+def interpolate(
+    factor: int,
+    fill_gaps: bool,
+    step: int,
+    axis: str | None,
+    ends: str,
+    mark_filled: bool,
+    **options: Any,
+) -> "Job":
+    """Fill dead traces, or add traces between the live ones.
+
+    \b
+    seiskit interpolate line.sgy --factor 2 -o dense.sgy
+
+    Live traces come out exact. A trace is dead if its code is 2 or 3, or if it is all zeros or
+    NaN. No method restores noise, or a fault's place within a gap. Where events cross, dtwi
+    follows the stronger, and across gaps wider than the structure it fades to an average.
+    --warp classic aligns noise too, and often loses to sli. To compare the methods on your own
+    data, run `seiskit study interpolation`.
+    """
+    from seiskit.jobs.interpolate import Interpolate
+
+    return Interpolate(Options(**options), factor, fill_gaps, step, axis, mark_filled, ends)

@@ -1,0 +1,63 @@
+"""The `seiskit` command: its subcommands, and how every run ends."""
+
+import logging
+import os
+import sys
+from importlib import import_module
+
+import click
+
+import seiskit
+
+COMMANDS = ("info", "plot", "convert", "decimate", "interpolate", "score", "synth")
+
+
+class _Commands(click.Group):
+    """Each command is the function of its own name, in the module of its own name."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return getattr(import_module(f"seiskit.cli.{cmd_name}"), cmd_name)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(seiskit.__version__, prog_name="seiskit")
+@click.option("-q", "--quiet", is_flag=True, help="Say nothing but errors.")
+@click.option("-v", "--verbose", is_flag=True, help="Say more.")
+def cli(quiet: bool, verbose: bool) -> None:
+    """Repair, measure and draw seismic sections and well logs.
+
+    Commands read SEG-Y, SU, NumPy, LAS or CSV from files or pipes, and write to -o or to
+    standard output.
+
+    \b
+    seiskit synth section -o line.sgy
+    seiskit decimate line.sgy --keep-every 4 | seiskit interpolate |
+        seiskit score --reference line.sgy
+    """
+
+
+def main() -> None:
+    """Run the command line: exit 0 on success, 1 on bad data and 2 on bad usage."""
+    # The kernels have their own threads, with which BLAS's would only compete.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from seiskit.jobs import messages
+
+    messages.start(logging.INFO)
+    try:
+        status = cli.main(prog_name="seiskit", standalone_mode=False)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        status = 2
+    except click.ClickException as error:
+        context = getattr(error, "ctx", None)
+        hint = f"; see {context.command_path} --help" if context else ""
+        messages.log.error(" ".join(error.format_message().split()).rstrip(".") + hint)
+        status = error.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        status = 130
+    sys.exit(status)

@@ -1,0 +1,46 @@
+"""`seiskit plot`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seiskit.cli import shared
+from seiskit.io.formats import PICTURE_FORMATS
+
+if TYPE_CHECKING:
+    from seiskit.jobs.task import Job
+
+
+@shared.command(shared.TRACES_IN)
+@click.option("--wiggle", is_flag=True, help="Draw up to 150 traces as wiggles, with peaks filled.")
+@click.option(
+    "--clip",
+    type=shared.Number(0, 100, min_open=True),
+    metavar="PERCENTILE",
+    default=99.0,
+    show_default=True,
+    help="Where the colour scale ends.",
+)
+@click.option(
+    "--line",
+    type=int,
+    metavar="N",
+    help="The cube's line or the gather to draw.  [default: the middle one]",
+)
+@shared.axis("In a cube, the number that varies across the picture.")
+@click.option(
+    "--to",
+    type=click.Choice(PICTURE_FORMATS),
+    help="The format, if -o's extension does not give it.",
+)
+def plot(**options: Any) -> "Job":
+    """Draw a line, a gather or one line of a cube.
+
+    \b
+    seiskit plot line.sgy -o line.png
+
+    Lines of over 2,400 traces or 4,000 samples are thinned to fit, which can alias steep events.
+    """
+    from seiskit.jobs.plot import Plot
+
+    return Plot(**options)

@@ -1,0 +1,48 @@
+"""`seiskit score`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seiskit.cli import shared
+
+if TYPE_CHECKING:
+    from seiskit.jobs.task import Job
+
+
+@shared.command(shared.TRACES_IN, shared.TABLE_OUT)
+@click.option(
+    "--reference",
+    type=shared.PATH,
+    metavar="FILE",
+    required=True,
+    help="The truth, or a folder that mirrors the inputs.",
+)
+@click.option(
+    "--mask",
+    type=shared.PATH,
+    metavar="DECIMATED",
+    help="Score the traces that are dead in this file.",
+)
+@click.option(
+    "--baseline",
+    type=shared.PATH,
+    metavar="FILE",
+    help="Another estimate. pct_diff is positive where the input beats it.",
+)
+@click.option("--per-trace", is_flag=True, help="Give a row for each scored trace.")
+@shared.plot("the truth, the estimate and their difference")
+def score(**options: Any) -> "Job":
+    """Measure how close an estimate is to the truth, as CSV.
+
+    \b
+    seiskit decimate line.sgy --keep-every 4 | seiskit interpolate |
+        seiskit score --reference line.sgy
+
+    Without --mask, the traces that differ from the reference are scored, so a trace that was
+    rebuilt exactly is left out. The strongest events dominate every measure, and a noisy
+    reference caps them all.
+    """
+    from seiskit.jobs.score import Scoring
+
+    return Scoring(**options)

@@ -1,0 +1,123 @@
+"""`seiskit synth`."""
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seiskit.cli import shared
+
+if TYPE_CHECKING:
+    from seiskit.jobs.task import Job
+
+
+@click.group()
+def synth() -> None:
+    """Make test data with a known answer.
+
+    \b
+    seiskit synth section -o line.sgy
+
+    Made data is kinder than a survey: its noise is white and its wavelet never changes.
+    """
+
+
+def _kind(function: Any) -> Any:
+    function = shared.plot("the result")(function)
+    synth.add_command(shared.command(shared.TRACES_OUT, inputs=False)(function))
+    return function
+
+
+def _option(name: str, kind: shared.Number, default: float, text: str) -> shared.Decorator:
+    return click.option(name, type=kind, default=default, show_default=True, help=text)
+
+
+def _size(name: str, default: int) -> shared.Decorator:
+    return click.option(name, type=shared.COUNT, metavar="N", default=default, show_default=True)
+
+
+def _several(*options: shared.Decorator) -> shared.Decorator:
+    def decorate(function: Any) -> Any:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate
+
+
+_wavelet = _several(
+    _option("--interval", shared.Number(0.001, 1000), 4.0, "In milliseconds."),
+    _option("--frequency", shared.Number(0.001, 1e6), 25.0, "The wavelet's peak, in hertz."),
+)
+_recording = _several(
+    _wavelet,
+    _option("--spacing", shared.Number(0.01, 1e4), 25.0, "Between traces, in metres."),
+    _option("--noise", shared.Number(0, 1e6), 0.1, "Its RMS, over the signal's."),
+    shared.seed,
+)
+_structure = _several(
+    _option("--max-dip", shared.Number(0, 100), 1.0, "Of the folds, in samples per trace."),
+    _option("--throw", shared.Number(-1e4, 1e4), 9.0, "Of the fault, in samples."),
+    click.option("--unconformity/--no-unconformity", default=True, help="Cut the folds off."),
+)
+
+
+def _job(kind: str, make: Any, shape: tuple[int, ...], spacing: float, **options: Any) -> "Job":
+    from seiskit.jobs.synth import Synth
+
+    return Synth(kind, partial(make, *shape, **options), shape, options["interval"], spacing)
+
+
+@_kind
+@_several(_size("--traces", 257), _size("--samples", 301), _structure, _recording)
+def section(traces: int, samples: int, **options: Any) -> "Job":
+    """Make a line with folds, a fault, an unconformity and noise.
+
+    \b
+    seiskit synth section --traces 129 --samples 201 -o small.sgy
+    """
+    from seiskit.core.synthetic import seismic
+
+    return _job("section", seismic.section, (traces, samples), **options)
+
+
+@_kind
+@_several(_size("--lines", 21), _size("--traces", 41), _size("--samples", 151))
+@_several(_structure, _recording)
+def cube(lines: int, traces: int, samples: int, **options: Any) -> "Job":
+    """Make the same beds in three dimensions.
+
+    \b
+    seiskit synth cube -o cube.sgy
+    """
+    from seiskit.core.synthetic import seismic
+
+    return _job("cube", seismic.cube, (lines, traces, samples), **options)
+
+
+@_kind
+@_several(_size("--traces", 96), _size("--samples", 501), _recording)
+def gather(traces: int, samples: int, spacing: float, **options: Any) -> "Job":
+    """Make a shot of hyperbolic reflections.
+
+    \b
+    seiskit synth gather -o shot.sgy
+    """
+    from seiskit.core.synthetic import seismic
+
+    return _job(
+        "gather", partial(seismic.gather, spacing=spacing), (traces, samples), spacing, **options
+    )
+
+
+@_kind
+@_several(_size("--samples", 101), _wavelet)
+def ricker(samples: int, **options: Any) -> "Job":
+    """Make one trace with a Ricker wavelet in its middle.
+
+    \b
+    seiskit synth ricker --frequency 30 --interval 1 -o wavelet.csv
+    """
+    from seiskit.core.synthetic import seismic
+
+    return _job("ricker", seismic.wavelet, (samples,), 1.0, **options)

@@ -1,0 +1,1 @@
+"""One job per command, from source to sink."""

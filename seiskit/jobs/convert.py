@@ -1,0 +1,59 @@
+"""The same data in another format."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seiskit.errors import DataError
+from seiskit.io import headers
+from seiskit.io.detection import find_geometry
+from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
+from seiskit.io.reading import open_input
+from seiskit.io.table import Table
+from seiskit.io.traces import TraceFile, Traces
+from seiskit.io.writing import Contents
+from seiskit.jobs.outputs import Outputs, copied_contents
+from seiskit.jobs.task import Job, Task
+
+
+@dataclass(frozen=True)
+class Convert(Job):
+    takes = TRACE_FORMATS + TABLE_FORMATS
+
+    curves: tuple[str, ...] = ()
+
+    def run(self, task: Task, outputs: Outputs) -> None:
+        with open_input(task.input, task.reading) as content:
+            if isinstance(content, Table):
+                self._convert_table(content, task, outputs)
+            else:
+                self._convert_traces(content, task, outputs)
+
+    def _convert_traces(self, file: TraceFile, task: Task, outputs: Outputs) -> None:
+        if self.curves:
+            raise DataError("holds traces, not curves; leave out --curve")
+        shape = (file.count,) if file.shape is None else file.shape
+        if file.shape is None and outputs.format(file.format) == "npy":
+            shape = find_geometry(file, task.reading, warn=False).shape()
+        writer = outputs.traces(copied_contents(file, shape, "convert"), file.format)
+        for _, traces in file.blocks():
+            writer.write(traces)
+
+    def _convert_table(self, table: Table, task: Task, outputs: Outputs) -> None:
+        chosen = [table.column(name) for name in self.curves]
+        if outputs.format("csv") not in TRACE_FORMATS:
+            index = table.columns[0]
+            columns = [index, *(column for column in chosen if column is not index)]
+            outputs.table(replace(table, columns=columns) if chosen else table)
+            return
+        columns = chosen or [column for column in table.columns if column.is_numeric]
+        if not columns:
+            raise DataError("has no column of numbers; write CSV")
+        values = np.array([column.numbers() for column in columns])
+        shape = () if len(columns) == 1 else (len(columns),)
+        contents = Contents(
+            shape, len(table), task.reading.interval, values.dtype, "seiskit convert"
+        )
+        outputs.traces(contents, "npy").write(
+            Traces(headers.numbered(np.arange(len(values))), values)
+        )

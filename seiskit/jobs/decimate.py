@@ -1,0 +1,67 @@
+"""Thinning a file's traces."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.decimation import Pattern
+from seiskit.errors import DataError
+from seiskit.io import headers
+from seiskit.io.detection import find_geometry
+from seiskit.io.geometry import Geometry
+from seiskit.io.reading import open_traces
+from seiskit.io.traces import Traces
+from seiskit.jobs.outputs import Outputs, copied_contents
+from seiskit.jobs.preview import Preview
+from seiskit.jobs.task import Job, Task
+
+
+@dataclass(frozen=True)
+class Decimate(Job):
+    pattern: Pattern
+    drop: bool = False
+    axis: str | None = None
+    seed: int = 0
+
+    def run(self, task: Task, outputs: Outputs) -> None:
+        with open_traces(task.input, task.reading) as file:
+            geometry = find_geometry(file, task.reading)
+            keep = self._kept(geometry)
+            if self.drop and not keep.any():
+                raise DataError("would have no trace left; choose a narrower --gap")
+            left = geometry.only(keep) if self.drop else geometry
+            contents = copied_contents(file, file.shape_for(left), "decimate")
+            if self.drop:
+                contents = replace(contents, ensemble=left.longest_line())
+            writer = outputs.traces(contents, file.format)
+            for indices, traces in file.blocks():
+                kept = keep[indices]
+                if self.drop:
+                    traces = Traces(traces.headers[kept], traces.stored[kept], traces.ibm)
+                else:
+                    traces.stored[~kept] = 0
+                    headers.view(traces.headers, "trid")[~kept] = headers.DEAD
+                if len(traces.headers):
+                    writer.write(traces)
+
+            if outputs.wants("plot"):
+                from seiskit.plots.sections import draw_sections
+
+                preview = Preview(file, geometry, geometry.axis_named(self.axis))
+                before = preview.read("before", file)
+                after = np.where(keep[preview.indices, None], before, 0)
+                outputs.picture(draw_sections(preview.frame, {"Before": before, "After": after}))
+
+    def _kept(self, geometry: Geometry) -> Array:
+        random, axis = np.random.default_rng(self.seed), geometry.axis_named(self.axis)
+        if geometry.kind != "cube":
+            self.pattern.check_fits(geometry.longest_line())
+            lines = geometry.lines()
+            return np.concatenate([self.pattern.kept(len(line), random) for line in lines])
+        if self.pattern.random is not None and self.axis is None:
+            return self.pattern.kept(geometry.count, random)
+        # Whole lines go, chosen by their numbers, so that a ragged cube stays on its grid.
+        numbers, line_of = np.unique(geometry.places[axis], return_inverse=True)
+        self.pattern.check_fits(len(numbers))
+        return self.pattern.kept(len(numbers), random)[line_of]

@@ -1,0 +1,76 @@
+"""What goes to standard error: one-line messages that name their file, and the progress bar."""
+
+import contextvars
+import logging
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+log = logging.getLogger("seiskit")
+
+Message = tuple[int, str]  # A logging level, and a line.
+
+_file: contextvars.ContextVar[str | None] = contextvars.ContextVar("file", default=None)
+_kept: contextvars.ContextVar[list[Message] | None] = contextvars.ContextVar("kept", default=None)
+_bars: list[Any] = []
+
+
+class _Handler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        file = getattr(record, "file", _file.get())
+        parts = [
+            file,
+            "warning" if record.levelno == logging.WARNING else None,
+            record.getMessage(),
+        ]
+        message = record.levelno, ": ".join(part for part in parts if part)
+        if (kept := _kept.get()) is None:
+            show(message)
+        else:
+            kept.append(message)
+
+
+_handler = _Handler()
+
+
+def start(level: int) -> None:
+    """Send the messages of this level and above to standard error."""
+    log.setLevel(level)
+    log.addHandler(_handler)
+    log.propagate = False
+
+
+def show(message: Message) -> None:
+    """Print a message, above the bar if there is one."""
+    level, text = message
+    if log.isEnabledFor(level):
+        line = "seiskit: " + "".join(letter if letter.isprintable() else " " for letter in text)
+        (_bars[-1].write if _bars else print)(line, file=sys.stderr)
+
+
+@contextmanager
+def about(file: str | None, keep: list[Message] | None = None) -> Iterator[None]:
+    """Name a file in each message, and if given a list, keep them there for later."""
+    tokens = _file.set(file), _kept.set(_kept.get() if keep is None else keep)
+    try:
+        yield
+    finally:
+        _file.reset(tokens[0])
+        _kept.reset(tokens[1])
+
+
+@contextmanager
+def progress(total: int, unit: str) -> Iterator[Callable[[int], object]]:
+    """Provide a function that advances the bar. There is one at most, and only on a terminal."""
+    is_watched = sys.stderr is not None and sys.stderr.isatty() and log.isEnabledFor(logging.INFO)
+    if not is_watched or _bars or _kept.get() is not None:
+        yield lambda _: None
+        return
+    from tqdm import tqdm
+
+    _bars.append(tqdm(total=total, unit=unit, leave=False, delay=0 if unit == "file" else 0.5))
+    try:
+        yield _bars[-1].update
+    finally:
+        _bars.pop().close()

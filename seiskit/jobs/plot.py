@@ -1,0 +1,43 @@
+"""Drawing a file."""
+
+from dataclasses import dataclass
+
+from seiskit.arrays import Array
+from seiskit.errors import DataError
+from seiskit.io.detection import find_geometry
+from seiskit.io.geometry import Geometry
+from seiskit.io.reading import open_traces
+from seiskit.io.traces import TraceFile
+from seiskit.jobs.outputs import Outputs
+from seiskit.jobs.preview import Preview, line_number
+from seiskit.jobs.task import Job, Task
+from seiskit.plots.sections import draw_sections
+
+
+@dataclass(frozen=True)
+class Plot(Job):
+    wiggle: bool = False
+    clip: float = 99.0
+    line: int | None = None
+    axis: str | None = None
+
+    def gives(self, format: str) -> str:
+        return "png"
+
+    def run(self, task: Task, outputs: Outputs) -> None:
+        with open_traces(task.input, task.reading) as file:
+            geometry = find_geometry(file, task.reading)
+            axis = geometry.axis_named(self.axis)
+            preview = Preview(file, geometry, axis, self._chosen_line(file, geometry, axis))
+            figure = draw_sections(
+                preview.frame, {"": preview.read("", file)}, self.clip, self.wiggle
+            )
+            outputs.picture(figure, side=None)
+
+    def _chosen_line(self, file: TraceFile, geometry: Geometry, axis: int) -> Array | None:
+        if self.line is None:
+            return None
+        lines = {line_number(file, geometry, axis, line[0]): line for line in geometry.lines(axis)}
+        if self.line not in lines:
+            raise DataError(f"has no line {self.line}; choose from {min(lines)} to {max(lines)}")
+        return lines[self.line]

@@ -1,0 +1,97 @@
+"""Scoring a file against the truth."""
+
+import logging
+import os
+from contextlib import ExitStack
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from seiskit.arrays import Array, blocks
+from seiskit.core.scoring import Score, Tally, differing, percentage_difference
+from seiskit.io.detection import find_geometry
+from seiskit.io.reading import open_traces
+from seiskit.io.table import Table
+from seiskit.io.traces import TraceFile
+from seiskit.jobs.companions import companion_path, open_companion
+from seiskit.jobs.outputs import Outputs, text_column
+from seiskit.jobs.preview import Preview
+from seiskit.jobs.task import Job, Task
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Scoring(Job):
+    reference: str
+    mask: str | None = None
+    baseline: str | None = None
+    per_trace: bool = False
+
+    def gives(self, format: str) -> str:
+        return "csv"
+
+    def other_inputs(self, task: Task) -> list[str]:
+        paths = self.reference, self.mask, self.baseline
+        return [companion_path(path, task) for path in paths if path]
+
+    def run(self, task: Task, outputs: Outputs) -> None:
+        with open_traces(task.input, task.reading) as file, ExitStack() as stack:
+            truth = stack.enter_context(open_companion(self.reference, task, file))
+            mask, baseline = (
+                stack.enter_context(open_companion(path, task, file)) if path else None
+                for path in (self.mask, self.baseline)
+            )
+            total, baseline_total = Tally(), Tally()
+            for indices in blocks(file.count, file.samples):
+                true, estimate = truth.read(indices).samples, file.read(indices).samples
+                hidden = ~mask.read(indices).live if mask else differing(true, estimate)
+                true, estimate = true[hidden], estimate[hidden]
+                other = baseline.read(indices[hidden]).samples if baseline else None
+                total.add(true, estimate)
+                if other is not None:
+                    baseline_total.add(true, other)
+                if self.per_trace:
+                    table = _by_trace(task, indices[hidden], true, estimate, other)
+                    outputs.table(table, header=indices[0] == 0)
+
+            if total.traces == 0:
+                cause = "the mask has no dead trace" if mask else "it equals the reference"
+                log.warning(f"no trace is scored, as {cause}")
+            if total.skipped:
+                log.warning(f"{total.skipped} NaN or infinite samples are left out")
+            if not self.per_trace:
+                others = [baseline_total.score()] if baseline else None
+                outputs.table(Table.of(_columns(task, [total.score()], others)))
+            if outputs.wants("plot"):
+                _draw(task, file, truth, total.score(), outputs)
+
+
+def _columns(task: Task, scores: list[Score], baselines: list[Score] | None) -> dict[str, Array]:
+    rows = [asdict(score) for score in scores]
+    columns = {"file": text_column(task.input, len(rows))}
+    columns |= {name: np.array([row[name] for row in rows]) for name in Score.__annotations__}
+    if baselines is not None:
+        pairs = zip(scores, baselines, strict=True)
+        columns["pct_diff"] = np.array([percentage_difference(a.mse, b.mse) for a, b in pairs])
+    return columns
+
+
+def _by_trace(
+    task: Task, indices: Array, true: Array, estimate: Array, other: Array | None
+) -> Table:
+    def scores(traces: Array) -> list[Score]:
+        return [Tally().add(a[None], b[None]).score() for a, b in zip(true, traces, strict=True)]
+
+    columns = _columns(task, scores(estimate), None if other is None else scores(other))
+    return Table.of({"file": columns["file"], "trace": indices} | columns)
+
+
+def _draw(task: Task, file: TraceFile, truth: TraceFile, score: Score, outputs: Outputs) -> None:
+    from seiskit.plots.sections import draw_sections
+
+    preview = Preview(truth, find_geometry(truth, task.reading, warn=False))
+    true, estimate = preview.read("truth", truth), preview.read("estimate", file)
+    name = "Estimate" if task.input == "-" else os.path.basename(task.input)
+    panels = {"Truth": true, name: estimate, f"Difference ({score.snr_db:.1f} dB)": estimate - true}
+    outputs.picture(draw_sections(preview.frame, panels))

@@ -1,0 +1,94 @@
+"""Pictures of sections: time down, traces across, and white at zero."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.image import NonUniformImage
+from matplotlib.ticker import MaxNLocator
+
+from seiskit.arrays import Array
+from seiskit.plots.canvas import canvas, literal
+from seiskit.plots.frame import Frame
+
+_MOST_WIGGLES = 150
+
+
+def draw_sections(
+    frame: Frame,
+    panels: dict[str, Array],
+    clip: float = 99.0,
+    wiggle: bool = False,
+    colours: str = "RdBu_r",
+) -> Figure:
+    """Draw sections side by side on one scale, which ends at the first one's `clip` percentile."""
+    figure, axes = section_canvas(frame, list(panels))
+    limit = amplitude_limit(next(iter(panels.values())), clip)
+    for panel, values in zip(axes, panels.values(), strict=True):
+        if wiggle or len(values) == 1:
+            _wiggles(panel, frame, values / limit)
+        else:
+            image = show(panel, frame, values, colours, -limit, limit)
+    if not wiggle and len(frame.numbers) > 1:
+        figure.colorbar(image, ax=axes, label="Amplitude", shrink=0.7, aspect=30)
+    return figure
+
+
+def section_canvas(frame: Frame, titles: list[str]) -> tuple[Figure, list[Axes]]:
+    """Return a figure with an empty, labelled panel for each title."""
+    size = (9.0, 6.5) if len(titles) == 1 else (max(12 / len(titles), 3.2), 5.5)
+    figure, axes = canvas(frame.title, len(titles), size, share_y=True)
+    for panel, title in zip(axes, titles, strict=True):
+        panel.set(title=literal(title), xlabel=frame.number_label, xlim=_ends(frame.numbers))
+        panel.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        panel.ticklabel_format(useOffset=False, style="plain")
+    axes[0].set(ylabel=literal(frame.time_label), ylim=sorted(_ends(frame.times), reverse=True))
+    return figure, axes
+
+
+def show(panel: Axes, frame: Frame, values: Array, colours: str, low: float, high: float) -> Any:
+    """Draw (traces, samples) in colour, each trace at its own number."""
+    steps = np.diff(frame.numbers)
+    left, right = _ends(frame.numbers)
+    extent = (left, right, *_ends(frame.times)[::-1])
+    limits = panel.get_xlim(), panel.get_ylim()
+    values = np.ma.masked_invalid(values)
+    if np.allclose(steps, steps[:1]):
+        image = panel.imshow(values.T, colours, aspect="auto", extent=extent)
+    else:
+        across, down = np.argsort(frame.numbers), np.argsort(frame.times)
+        image = NonUniformImage(panel, cmap=colours, extent=extent)
+        image.set_data(frame.numbers[across], frame.times[down], values[across][:, down].T)
+        panel.add_image(image)
+    image.set_clim(low, high)
+    panel.set(xlim=limits[0], ylim=limits[1])
+    return image
+
+
+def amplitude_limit(values: Array, clip: float = 99.0) -> float:
+    """Return a percentile of the sizes of the samples, leaving out mutes and dead traces."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    return float(np.percentile(sizes, clip)) if sizes.size else 1.0
+
+
+def _ends(centres: Array) -> tuple[float, float]:
+    half = (float(centres[-1]) - centres[0]) / (len(centres) - 1) / 2 if len(centres) > 1 else 1.0
+    return float(centres[0] - half), float(centres[-1] + half)
+
+
+def _wiggles(panel: Axes, frame: Frame, values: Array) -> None:
+    stride = -(-len(values) // _MOST_WIGGLES)
+    left, right = _ends(frame.numbers)
+    width = (right - left) / len(values) * stride * (1 if len(values) > 1 else 0.3)
+    curves, lobes = [], []
+    for number, trace in zip(frame.numbers[::stride], values[::stride], strict=True):
+        swing = np.nan_to_num(trace).clip(-1.5, 1.5)
+        curves.append(np.c_[number + width * swing, frame.times])
+        lobe = np.r_[0, swing.clip(0), 0]
+        lobes.append(
+            np.c_[number + width * lobe, np.r_[frame.times[0], frame.times, frame.times[-1]]]
+        )
+    panel.add_collection(PolyCollection(lobes, facecolors="black", linewidths=0), autolim=False)
+    panel.add_collection(LineCollection(curves, colors="black", linewidths=0.4), autolim=False)
