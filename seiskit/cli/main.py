@@ -9,7 +9,7 @@ import click
 
 import seiskit
 
-COMMANDS = ("info", "plot", "convert", "decimate", "interpolate", "score", "synth")
+COMMANDS = ("info", "plot", "convert", "decimate", "interpolate", "score", "synth", "study")
 
 
 class _Commands(click.Group):

@@ -185,6 +185,8 @@ def _headers_recur(source: Source, layout: Layout) -> int:
         return 0
     if others.count(first) == len(others):
         return int(any(first))
+    if not any(source.read(layout.start, headers.SIZE)) and not layout.spare:
+        return 0  # Its writer set no headers, so the size is the only evidence.
     # Blank headers and stale counts are no proof of a wrong layout, if the rest looks like one.
     starts = (layout.start + row * layout.record_size for row in rows[1:])
     sparse = [source.read(start, headers.SIZE).count(0) > 40 for start in starts]

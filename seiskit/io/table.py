@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from seiskit.arrays import Array
 from seiskit.errors import DataError
 
@@ -48,6 +50,11 @@ class Table:
     def of(cls, columns: dict[str, Array]) -> "Table":
         """Return a table of plain columns."""
         return cls([Column(name, values) for name, values in columns.items()])
+
+    @classmethod
+    def of_rows(cls, rows: list[dict[str, Any]]) -> "Table":
+        """Return a table of one or more rows, which all have the same names."""
+        return cls.of({name: np.array([row[name] for row in rows]) for name in rows[0]})
 
     def __len__(self) -> int:
         return len(self.columns[0].values)

@@ -1,0 +1,75 @@
+"""Models of how fast traces cease to be alike, and the kriging weights that each implies.
+
+A model is a correlation against distance h: a share 1 - s that fades slowly, over a `length`,
+and a share s that is gone within about a gap. Known traces cannot show how that second part
+behaves between them. Measured on real surveys, a small one is smooth, as migration leaves it,
+and a large one is close to noise.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.interpolation.soft.steering import NEAR, SIDE
+
+# Every length, in mean gaps, with every share: three vectors' worth of models.
+_LENGTHS = np.geomspace(0.63, 22.6, 8).repeat(6)
+_SHARES = np.tile([0.82, 0.3, 0.063, 0.0095, 0.0011, 0.0001], 8)
+_WHITE = 1e-5  # Keeps traces that nearly coincide from getting wild weights.
+_PAIRS = np.triu_indices(NEAR)
+
+PRIOR = (0.24 * np.log2(_LENGTHS) - 0.34 * np.log2(_SHARES)).astype(np.float32)  # In bits.
+MODELS = len(PRIOR)
+
+
+class Models(NamedTuple):
+    """Every model's terms, with the models on the last axis. Like gaps and targets share rows."""
+
+    gap_rows: Array
+    precisions: Array  # (rows, pairs of traces, models): the inverse correlations.
+    volumes: Array  # (rows, models): log2 of the correlations' determinant.
+    present: Array  # (rows): how many of the `NEAR` traces the line has there.
+    target_rows: Array
+    weights: Array  # (rows, NEAR + 1, models): the kriging weights, then the variance left.
+
+
+def models_for(positions: Array, gaps: Array, fractions: Array, spacing: float) -> Models:
+    """Return the models for known traces and targets, on a line whose mean gap is `spacing`."""
+
+    def correlation(distances: Array) -> Array:
+        h = np.abs(distances)[..., None]
+        slow = 1 / np.hypot(1, h / (spacing * _LENGTHS))
+        quick = np.exp(-((h / (0.22 * spacing**0.85 * _SHARES**-0.34)) ** 1.5))
+        return (1 - _WHITE) * ((1 - _SHARES) * slow + _SHARES * quick) + _WHITE * (h == 0)
+
+    near = np.arange(len(positions) - 1)[:, None] + np.arange(1 - SIDE, SIDE + 1)
+    places = (positions[near.clip(0, len(positions) - 1)] - positions[:-1, None]).round(6)
+    places[(near < 0) | (near >= len(positions))] = np.inf
+    places, gap_rows = np.unique(places, axis=0, return_inverse=True)
+    exists = np.isfinite(places)
+    places[~exists] = 0
+    both = (exists[:, :, None] & exists[:, None, :])[:, None]
+    matrices = np.moveaxis(correlation(places[:, :, None] - places[:, None, :]), -1, 1)
+    matrices = np.where(both, matrices, np.eye(NEAR)) + 1e-7 * np.eye(NEAR)
+    inverses = np.linalg.inv(matrices) * both
+
+    targets = np.c_[gap_rows.ravel()[gaps], fractions.round(6)]
+    targets, target_rows = np.unique(targets, axis=0, return_inverse=True)
+    rows = targets[:, 0].astype(int)
+    shared = correlation(places[rows] - (targets[:, 1] * places[rows, SIDE])[:, None])
+    weights = np.einsum("tmij,tjm->tim", inverses[rows], shared)
+    variance = (1 - (weights * shared).sum(axis=1, keepdims=True)).clip(0)
+    precisions = (inverses * (2 - np.eye(NEAR)))[:, :, *_PAIRS].swapaxes(1, 2)
+    return Models(
+        gap_rows.ravel(),
+        _packed(precisions),
+        _packed(np.linalg.slogdet(matrices)[1] / np.log(2)),
+        exists.sum(axis=1),
+        target_rows.ravel(),
+        _packed(np.concatenate([weights, variance], axis=1)),
+    )
+
+
+def _packed(values: Array) -> Array:
+    return np.ascontiguousarray(values, np.float32)

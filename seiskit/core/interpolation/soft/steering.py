@@ -1,0 +1,128 @@
+"""Moving the traces around a gap to a place within it, along every likely lag at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.interpolation.soft.matching import HOP, Lags, table_of
+from seiskit.core.interpolation.soft.shifting import split_phases
+from seiskit.core.kernels import fast_kernel
+from seiskit.core.lanes import WIDTH, load, splat, store
+
+SIDE = 3  # Known traces used on each side of a gap.
+NEAR = 2 * SIDE
+PHASES = 24  # Shifts are rounded to this part of a sample.
+MOST_STRETCH = 3.0  # A lag is carried no further than this many widths of its own gap.
+MARGIN = 3 * WIDTH  # The padding that is left beyond the longest shift, for windows and filters.
+
+_NEGLIGIBLE = 0.02  # Of a node's likeliest lag.
+_TAPER = (1 - np.abs(np.arange(WIDTH) - HOP) / HOP).astype(np.float32)
+
+
+class Warp(NamedTuple):
+    """Padded traces with their positions, and the probabilities of the lags between them."""
+
+    traces: Array
+    positions: Array
+    start: int  # The padding before the first sample, at which node 0 lies.
+    lags: Lags
+    probabilities: Array
+    taps: Array  # For each of the `PHASES`.
+
+
+class Workspace(NamedTuple):
+    """What steering keeps from one gap to the next."""
+
+    phases: Array  # Of the `NEAR` traces around the gap. Trace i has slot i % NEAR.
+    held: Array  # The trace in each slot.
+    likely: Array  # For each node, the lags that are not negligible,
+    weights: Array  # their probabilities,
+    counts: Array  # and how many they are.
+
+
+@fast_kernel
+def new_workspace(warp: Warp) -> Workspace:
+    """Return room for any gap of a warp."""
+    nodes = len(warp.probabilities) // warp.lags.bounds[-1]
+    most = 2 * warp.lags.counts.max() + 2
+    return Workspace(
+        np.zeros((NEAR, PHASES, warp.traces.shape[1]), np.float32),
+        np.full(NEAR, -1),
+        np.empty((nodes, most), np.uint32),
+        np.empty((nodes, most), np.float32),
+        np.empty(nodes, np.int64),
+    )
+
+
+@fast_kernel
+def near_trace(warp: Warp, gap: int, near: int) -> int:
+    """Return the index of one of a gap's `NEAR` traces. Past a line's end, the last repeats."""
+    return min(max(gap + 1 - SIDE + near, 0), len(warp.traces) - 1)
+
+
+@fast_kernel
+def enter_gap(warp: Warp, gap: int, space: Workspace) -> None:
+    """Get a workspace ready for `steer`."""
+    for near in range(NEAR):
+        trace = near_trace(warp, gap, near)
+        if space.held[trace % NEAR] != trace:
+            space.held[trace % NEAR] = trace
+            split_phases(warp.traces[trace], warp.taps, space.phases[trace % NEAR])
+    table, likely, weights = (
+        table_of(warp.probabilities, warp.lags, gap),
+        space.likely,
+        space.weights,
+    )
+    for node in range(len(table)):
+        peak = np.float32(0)
+        for lag in range(table.shape[1]):
+            peak = max(peak, table[node, lag])
+        count, least, mass = np.uint64(0), np.float32(_NEGLIGIBLE) * peak, np.float32(0)
+        for lag in range(2 * warp.lags.counts[gap] + 1):
+            likely[node, count], weights[node, count] = lag, table[node, lag]
+            count += np.uint64(table[node, lag] >= least)
+        for index in range(count):
+            mass += weights[node, index]
+        for index in range(count):
+            weights[node, index] /= mass
+        space.counts[node] = count
+
+
+@fast_kernel
+def steer(warp: Warp, gap: int, fraction: float, space: Workspace, out: Array) -> None:
+    """Fill `out` with the gap's `NEAR` traces as they would be a fraction of the way across it.
+
+    Each is the average of its shifts along straight lines, weighted by their probability, so
+    an unsure match blurs rather than misplaces. Nodes are joined by overlapping tapers.
+    """
+    count, width, length = warp.lags.counts[gap], warp.lags.widths[gap], warp.traces.shape[1]
+    offsets = np.empty((2 * count + 1, NEAR), np.int64)
+    farthest = (warp.start - MARGIN) * PHASES
+    for near in range(NEAR):
+        trace = near_trace(warp, gap, near)
+        stretch = (warp.positions[trace] - warp.positions[gap]) / width - fraction
+        stretch = min(max(stretch, -MOST_STRETCH), MOST_STRETCH) * 2 * PHASES / warp.lags.fineness
+        for lag in range(2 * count + 1):
+            shift = min(max(round(stretch * (lag - count)), -farthest), farthest)
+            offsets[lag, near] = (trace % NEAR * PHASES + shift % PHASES) * length + shift // PHASES
+    phases, taper = space.phases.reshape(-1), load(_TAPER, 0)
+    likely, weights = space.likely, space.weights
+    for near in range(NEAR):
+        for time in range(0, length, WIDTH):
+            store(out, (near, time), splat(0))
+    # Even nodes first: their windows do not overlap, so no load waits on half of a store.
+    for parity in range(2):
+        for node in range(parity, len(space.counts), 2):
+            time = warp.start + (node - 1) * HOP
+            a = b = c = d = e = f = splat(0)
+            for index in range(space.counts[node]):
+                lag, weight = likely[node, index], weights[node, index]
+                a += weight * load(phases, offsets[lag, 0] + time)
+                b += weight * load(phases, offsets[lag, 1] + time)
+                c += weight * load(phases, offsets[lag, 2] + time)
+                d += weight * load(phases, offsets[lag, 3] + time)
+                e += weight * load(phases, offsets[lag, 4] + time)
+                f += weight * load(phases, offsets[lag, 5] + time)
+            for near, value in enumerate((a, b, c, d, e, f)):
+                store(out, (near, time), load(out, (near, time)) + taper * value)

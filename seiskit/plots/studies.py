@@ -1,0 +1,57 @@
+"""The figures of the papers' experiments."""
+
+import os
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import ScalarFormatter
+
+from seiskit.arrays import Array
+from seiskit.plots.canvas import canvas
+
+
+def draw_interpolation_study(
+    name: str,
+    table: dict[str, Array],
+    by_trace: dict[str, Array],
+    pair: tuple[Array, Array],
+    path: Array,
+) -> Figure:
+    """Draw Operti's figures 24 to 26, and the cost matrix of two known traces with its path."""
+    figure, (errors, gains, distances, costs) = canvas(os.path.basename(name), 2, (6, 4.5), rows=2)
+    for number, method in enumerate(by_trace):
+        rows, colour = table["method"] == method, f"C{number}"
+        for panel, column in ((errors, "mse"), (gains, "pct_diff")):
+            panel.plot(table["known"][rows], table[column][rows], "o-", color=colour, label=method)
+            if np.isfinite(warped := table[f"warped_{column}"][rows]).any():
+                panel.plot(
+                    table["known"][rows], warped, "x:", color=colour, label=f"{method}, eq. 3.9"
+                )
+        distances.plot(by_trace[method], color=colour, linewidth=1)
+    for panel in (errors, gains):
+        _doubling_axis(panel, np.unique(table["known"]), "Known traces, m")
+    errors.set(ylabel="Mean squared error", title="Error on the hidden traces")
+    errors.set_yscale("log" if (table["mse"] > 0).all() else "linear")
+    errors.legend(fontsize="small")
+    gains.set(ylabel="Percentage difference (eq. 3.11)", title="Gain over linear interpolation")
+    distances.set(xlabel="Distance from the first trace (traces)", ylabel="Mean squared error")
+    distances.set_title("Error against distance")
+
+    stride, end = -(-len(pair[0]) // 1000), len(pair[0]) - 0.5
+    matrix = np.abs(pair[0][::stride, None] - pair[1][::stride])
+    image = costs.imshow(
+        matrix, "Greys", extent=(-0.5, end, end, -0.5), vmax=np.percentile(matrix, 99)
+    )
+    costs.plot(path[1], path[0], color="tab:red", linewidth=1)
+    costs.set(xlabel="Sample of the second known trace", ylabel="Sample of the first")
+    costs.set_title("Cost matrix and classic path")
+    figure.colorbar(image, ax=costs, label="Absolute difference")
+    return figure
+
+
+def _doubling_axis(panel: Axes, ticks: Array, label: str) -> None:
+    panel.set_xscale("log", base=2)
+    panel.set(xticks=ticks, xlabel=label)
+    panel.xaxis.set_major_formatter(ScalarFormatter())
+    panel.grid(alpha=0.3)
