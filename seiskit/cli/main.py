@@ -1,5 +1,6 @@
 """The `seiskit` command: its subcommands, and how every run ends."""
 
+import gc
 import logging
 import os
 import sys
@@ -42,14 +43,24 @@ def cli(quiet: bool, verbose: bool) -> None:
 
 
 def main() -> None:
-    """Run the command line: exit 0 on success, 1 on bad data and 2 on bad usage."""
+    """Run the command line as a process of its own."""
     # The kernels have their own threads, with which BLAS's would only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing numba makes a million objects and no garbage. Searching them for some, as they
+    # are made and again at exit, would be a third of every command's start-up.
+    gc.set_threshold(500_000)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command, and return 0 on success, 1 on bad data and 2 on bad usage."""
     from seiskit.jobs import messages
 
     messages.start(logging.INFO)
     try:
-        status = cli.main(prog_name="seiskit", standalone_mode=False)
+        status = cli.main(arguments, prog_name="seiskit", standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         status = 2
@@ -60,4 +71,4 @@ def main() -> None:
         status = error.exit_code
     except (click.Abort, KeyboardInterrupt):
         status = 130
-    sys.exit(status)
+    return status or 0

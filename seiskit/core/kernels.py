@@ -2,10 +2,12 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
+from numba.core.runtime import rtsys
 
 log = logging.getLogger(__name__)
 
@@ -26,12 +28,26 @@ def fast_kernel(function: Function) -> Function:
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    options |= {"nogil": True, "error_model": "numpy"}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        # Neither the install nor the user's cache folder can be written, so compile every run.
-        return cast(Function, numba.njit(**options)(function))
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    # If neither the install nor the user's cache folder can be written, every run compiles.
+    with suppress(RuntimeError):
+        dispatcher._cache = _QuickCache(function)
+    return cast(Function, dispatcher)
+
+
+class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
+    """What `cache=True` installs, except that loading a kernel does not set up the compiler.
+
+    That set-up imports all of numba's NumPy support and scipy.linalg, and takes longer than
+    many a command's own work. Compiled code needs only numba's small runtime.
+    """
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        except Exception:  # These are numba's internals. If they change, take its own way.
+            return super().load_overload(signature, context)
 
 
 class _CompilingNotice(event.Listener):  # type: ignore[misc]

@@ -9,10 +9,14 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
+
+from seiskit.arrays import Array
+from seiskit.core.kernels import fast_kernel
 
 WIDTH = 16
 
@@ -93,6 +97,11 @@ def _larger(builder: Any, first: Any, second: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", first, second), first, second)
 
 
+def _flags(builder: Any, first: Any, second: Any) -> Any:
+    bits = builder.bitcast(builder.fcmp_ordered(">", first, second), ir.IntType(WIDTH))
+    return builder.zext(bits, ir.IntType(64))
+
+
 def _reduction(combine: Callable[[Any, Any, Any], Any]) -> Any:
     def reduce(builder: Any, lanes: Any) -> Any:
         for half in (8, 4, 2, 1):
@@ -129,7 +138,7 @@ def _log2(builder: Any, x: Any) -> Any:
 
 
 def _exp2(builder: Any, x: Any) -> Any:
-    """The whole part goes into the exponent's bits. The floor keeps products from going denormal."""
+    """The whole part goes into the exponent's bits. The floor keeps products normal."""
     x = builder.fadd(_larger(builder, x, _FLOATS([-40.0] * WIDTH)), _FLOATS([127.0] * WIDTH))
     whole = builder.fptosi(x, _INTEGERS)
     fraction = builder.fsub(x, builder.sitofp(whole, _FLOATS))
@@ -159,7 +168,19 @@ load: Any = intrinsic(_load)  # load(array, index), along the last axis
 store: Any = intrinsic(_store)  # store(array, index, lanes)
 splat: Any = _unary(_LANES, lambda _, lanes: lanes)  # One number in every lane.
 maximum: Any = _elementwise(_LANES, _larger)
+exceeding: Any = _elementwise(types.int64, _flags)  # Bit i is set if lane i of the first is larger.
 total: Any = _reduction(_instruction("fadd"))
 largest: Any = _reduction(_larger)
-log2: Any = _unary(_LANES, _log2)  # Of positive numbers, to within 0.0003.
+log2: Any = _unary(_LANES, _log2)  # Of positive numbers, to within 0.0005.
 exp2: Any = _unary(_LANES, _exp2)  # From -40 up to 127, to within 0.02%.
+
+
+@fast_kernel
+def aligned(shape: tuple[int, ...]) -> Array:
+    """Return uninitialised floats that start on a cache line, so that no vector straddles two."""
+    size = 1
+    for length in shape:
+        size *= length
+    room = np.empty(size + WIDTH, np.float32)
+    skip = np.int64(-room.ctypes.data % np.uint64(4 * WIDTH)) // 4
+    return room[skip : skip + size].reshape(shape)

@@ -12,6 +12,7 @@ from seiskit.io.table import Column
 _NULLS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' ]*|[.,]\d+)([ed][-+]?\d+)?|[-+]?inf(inity)?", re.IGNORECASE)
 _SIGNS = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+_SIGNS |= {wide: wide - 0xFEE0 for wide in range(0xFF0B, 0xFF1A)}  # Full-width digits and marks.
 # With one mark before exactly three digits, 1,234 may be a thousand times 1.234.
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SPELLINGS = {

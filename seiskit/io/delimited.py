@@ -118,7 +118,8 @@ def _is_two_numbers(cell: str) -> bool:
 
 
 def _is_comment(row: Row) -> bool:
-    return row[1][0].startswith(("#", "//", "%")) and not is_null(row[1][0])
+    is_error_value = re.fullmatch(r"#[A-Z/0]+[!?]|#+", row[1][0]) and _has_number(row)
+    return row[1][0].startswith(("#", "//", "%")) and not is_null(row[1][0]) and not is_error_value
 
 
 def _usual_width(rows: list[Row]) -> int:
@@ -141,7 +142,7 @@ def _first_data_row(rows: list[Row], width: int) -> int:
     ]
     for start, row in enumerate(rows):
         cells = [row[1][at] for at in numeric if at < len(row[1])]
-        # One bad cell does not make a row of data a heading, if its first number is there.
+        # One bad cell does not make a row of data a heading, if the rest is in its place.
         if not _is_comment(row) and any(map(is_number, cells)):
             is_clean = all(is_number(cell) or is_null(cell) for cell in cells)
             is_under_heading = start > 0 and not _has_number(rows[start - 1])
@@ -150,7 +151,8 @@ def _first_data_row(rows: list[Row], width: int) -> int:
                 for later in rows[start + 1 : start + 2]
             ) and not (is_under_heading and len(rows[start - 1][1]) >= width)
             has_depth = is_number(cells[0]) and len(row[1]) == width
-            if (is_clean or has_depth) and not is_title:
+            is_first_row = is_under_heading and len(rows[start - 1][1]) == len(row[1]) == width
+            if (is_clean or has_depth or is_first_row) and not is_title:
                 return start
     raise DataError("holds text but no table of numbers; check that it is the right file")
 

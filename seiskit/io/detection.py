@@ -204,9 +204,10 @@ def _true_steps(counted: Array, distances: Array, offsets: Array | None, breaks:
             continue
         ratios = np.abs(measured[within] / counted[within])
         departure = np.abs(ratios / np.median(ratios) - 1)
+        # A line drawn through a cube steps from bin to bin, by 1 or 1.4, and is even all the same.
+        is_uneven = departure.max() > 0.5 or (measured is offsets and departure.mean() > 0.05)
         # A step a thousand times the usual one is a missing coordinate, not a gap.
-        is_uneven = (departure.mean() > 0.05 or departure.max() > 0.5) and departure.max() < 1000
-        return measured if is_uneven else counted
+        return measured if is_uneven and departure.max() < 1000 else counted
     return counted
 
 

@@ -50,13 +50,13 @@ def identify(head: bytes) -> str:
         return "npy"
     if su_byte_orders(head, confirmed=True):
         return "su"
+    for magic, complaint in _FOREIGN.items():
+        if head.startswith(magic):
+            raise DataError(complaint)
     text = decode_text(head, whole=False)
     if text is not None and not _starts_with_cards(head):
         is_las = re.match(r"(\s*#.*[\r\n])*\s*~", text) or re.search(r"(?im)^\s*~(A|CURVE)", text)
         return "las" if is_las else "csv"
-    for magic, complaint in _FOREIGN.items():
-        if head.startswith(magic):
-            raise DataError(complaint)
     if segy_byte_order(head) or _starts_with_cards(head):
         return "segy"
     if su_byte_orders(head, confirmed=False):

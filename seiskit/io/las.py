@@ -8,6 +8,7 @@ import copy
 import io
 import logging
 import re
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -29,9 +30,11 @@ def read_las(lines: list[str], null: float | None) -> Table:
         raise DataError("is LAS with no ~A section of data; it may be cut, so copy it again")
     start = data[-1] + 1
     stop = min((at for at in titles if at >= start), default=len(lines))
-    las = _read_sections(lines[:start] + lines[stop:])
+    las = _read_sections(_without_data(lines, titles))
 
-    delimiter = {"COMMA": ",", "TAB": " "}.get(str(_value(las.version, "DLM")).upper(), " ")
+    delimiter = {"COMMA": ",", "TAB": "\t"}.get(str(_value(las.version, "DLM")).upper(), " ")
+    if not any(delimiter in line for line in lines[start : min(start + 100, stop)]):
+        delimiter = " "
     rows = [
         (start + line, cells)
         for line, cells in split_rows(lines[start:stop], delimiter)
@@ -109,6 +112,16 @@ def _lasio() -> Any:
     return lasio
 
 
+def _without_data(lines: list[str], titles: list[int]) -> list[str]:
+    """Return the sections that describe the well and its log, under their LAS 2.0 titles."""
+    kept = []
+    for start, stop in pairwise([*titles, len(lines)]):
+        title = re.sub("^~LOG_", "~", lines[start].strip().upper()).replace("~DEFINITION", "~C")
+        if re.match("~[VWCPO]", title) and not re.match(r"~\w+_(DATA|DEF|PAR)", title):
+            kept += [title[:2], *lines[start + 1 : stop]]
+    return kept
+
+
 def _read_sections(lines: list[str]) -> Any:
     try:
         return _lasio().read(
@@ -134,9 +147,13 @@ def _checked(row: Row, width: int) -> Row:
     if len(cells) < width:
         # In fixed-width files a minus sign may be all that parts two numbers.
         cells = [part for cell in cells for part in re.split(r"(?<=\d)(?=-\d)", cell)]
+    if len(cells) > width:
+        cells = [cell for cell in cells if cell]  # Tabs may be doubled, to line columns up.
     if len(cells) != width:
+        joined = [cell for cell in cells if re.fullmatch(r"-?\d*\.\d+\.\d+", cell)]
+        cause = f", as two run together in {joined[0]}" if joined else ""
         raise DataError(
-            f"line {line} has {len(cells)} values for {width} curves; mend or remove that line"
+            f"line {line} has {len(cells)} values for {width} curves{cause}; mend that line"
         )
     return line, cells
 

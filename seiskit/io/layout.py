@@ -165,6 +165,9 @@ def _best_supported(source: Source, candidates: list[Layout]) -> Layout:
         for layout in candidates
     ]
     best = candidates[support.index(max(support))]
+    if best.count == 0:
+        # The headers may be junk, and a claim that fits to the byte beats one of no trace at all.
+        return next((layout for layout in candidates if layout.count and not layout.spare), best)
     if max(support) < (1, True):
         for layout in candidates:
             if uneven := _uneven_traces(source, layout):

@@ -1,8 +1,8 @@
 """Bytes out: files that appear whole or not at all, and pipes that cannot end well by accident."""
 
+import ctypes
 import errno
 import os
-import secrets
 import stat
 import sys
 from collections.abc import Iterator
@@ -30,6 +30,9 @@ class Sink:
     def write(self, content: bytes | memoryview) -> None:
         """Add bytes."""
         self.content += content
+
+    def reserve(self, size: int) -> None:
+        """Hear that at least this many bytes will be written."""
 
     def check_takes_binary(self) -> None:
         """Refuse to go on if this is a terminal."""
@@ -96,7 +99,7 @@ class FileSink(Sink):
         self.name = path
         self._path = os.path.realpath(path)
         folder = os.path.dirname(self._path)
-        self._temporary = os.path.join(folder, f".seiskit-{secrets.token_hex(8)}.part")
+        self._temporary = os.path.join(folder, f".seiskit-{os.urandom(8).hex()}.part")
         with self._explaining():
             if os.path.exists(path) and not os.access(path, os.W_OK):
                 raise PermissionError(errno.EACCES, "it is read-only")
@@ -104,6 +107,16 @@ class FileSink(Sink):
             self._is_nameless = nameless is not None
             flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
             self._descriptor = nameless or os.open(self._temporary, flags, 0o666)
+
+    def reserve(self, size: int) -> None:
+        """Claim the space, so that a full disk shows before the work, and writing is quicker."""
+        if sys.platform == "linux" and size > 1 << 24:
+            # Not os.posix_fallocate, which on a network disk falls back to writing every block.
+            claim = ctypes.CDLL(None, use_errno=True).fallocate
+            claim.argtypes = [ctypes.c_int, ctypes.c_int, ctypes.c_int64, ctypes.c_int64]
+            if claim(self._descriptor, 0, 0, size) and (code := ctypes.get_errno()) in _REMEDIES:
+                with self._explaining():
+                    raise OSError(code, os.strerror(code))
 
     def write(self, content: bytes | memoryview) -> None:
         with self._explaining():

@@ -62,19 +62,24 @@ class _RecordWriter(TraceWriter):
         self._swap = headers.SWAPS[format]
         self._interval = round(1000 * (contents.interval or 0), 6)
         self._has_rounded = False
+        count = math.prod(contents.shape)
         chosen_order = {"big": ">", "little": "<"}.get(writing.byte_order or "")
         if format == "su":
             self._order, self._format = chosen_order or contents.su_byte_order, "float32"
             self._check_su(writing)
+            sink.reserve(count * (headers.SIZE + 4 * contents.samples))
             return
         self._order = chosen_order or ">"
         self._format = writing.sample_format or contents.sample_format
         header = (contents.file_header or FileHeader.blank()).with_history(contents.history)
-        count = math.prod(contents.shape)
         header = header.describing(
             count, contents.samples, self._interval, self._format, contents.ensemble
         )
-        sink.write((header if self._order == ">" else header.swapped()).content + header.extended)
+        start = (header if self._order == ">" else header.swapped()).content + header.extended
+        sink.reserve(
+            len(start) + count * (headers.SIZE + sample_size(self._format) * contents.samples)
+        )
+        sink.write(start)
 
     def write(self, traces: Traces) -> None:
         size = headers.SIZE + self.contents.samples * sample_size(self._format)
@@ -123,6 +128,7 @@ class _NpyWriter(TraceWriter):
         npy_format.write_array_header_1_0(
             header, {"descr": self._dtype.str, "fortran_order": False, "shape": shape}
         )
+        sink.reserve(header.tell() + math.prod(shape) * self._dtype.itemsize)
         sink.write(header.getvalue())
 
     def write(self, traces: Traces) -> None:

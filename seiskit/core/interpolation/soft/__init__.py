@@ -24,6 +24,7 @@ from seiskit.core.interpolation.soft.models import models_for
 from seiskit.core.interpolation.soft.shifting import sinc_taps, whole_lanes
 from seiskit.core.interpolation.soft.steering import MARGIN, MOST_STRETCH, PHASES, SIDE, Warp
 from seiskit.core.kernels import fast_kernel, kernel
+from seiskit.core.lanes import aligned
 from seiskit.core.scales import dominant_period, typical_amplitude
 
 _LARGEST = 1e12  # In typical amplitudes, so that squares cannot overflow.
@@ -50,13 +51,13 @@ class _Soft:
         cells = Cells.of(samples, self.period)
         lags = Lags.of(np.diff(window.positions), samples, self.period, self.max_dip)
         covered, start = cells.number * cells.length, _padding(lags, cells)
-        traces = np.empty((len(window.traces), covered + 2 * start), np.float32)
+        traces = aligned((len(window.traces), covered + 2 * start))
         means = _standardise(window.traces, self.amplitude, start, traces)
 
         probabilities = lag_probabilities(traces, start, covered // HOP + 1, lags)
         warp = Warp(traces, window.positions, start, lags, probabilities, _TAPS)
         models = models_for(window.positions, gaps, fractions, self.spacing)
-        evidence = gather_evidence(warp, models, cells, gaps, with_error)
+        evidence = gather_evidence(warp, models, cells, window.first, with_error)
         values = np.empty((len(gaps), samples), np.float32)
         variances = np.empty((len(gaps) * with_error, cells.number), np.float32)
         krige(warp, models, cells, evidence, gaps, fractions, values, variances)

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.interpolation.soft.shifting import correlate
 from seiskit.core.interpolation.soft.steering import NEAR
 from seiskit.core.kernels import fast_kernel
-from seiskit.core.lanes import WIDTH, load, splat, store
+from seiskit.core.lanes import WIDTH, aligned, load, splat, store
 
 BANDS = 3
 VIEWS = 2  # The near traces steered, and as they stand.
@@ -28,22 +27,27 @@ class Cells(NamedTuple):
     def of(cls, samples: int, period: float) -> "Cells":
         """Return windows of a few periods, and bands below, around and above the dominant one."""
         length = 2 * WIDTH * max(round(period / WIDTH), 1)
-        offsets = np.arange(-round(period), round(period) + 1)
+        offsets = np.arange(-round(0.8 * period), round(0.8 * period) + 1)
         taps = np.sinc(2 * np.minimum(_TOPS / period, 0.45) * offsets)
         taps *= np.hanning(len(offsets) + 2)[1:-1]
         return cls(length, -(-samples // length), (taps / taps.sum(axis=1)[:, None]).astype("f4"))
 
 
 @fast_kernel
-def split_bands(trace: Array, start: int, cells: Cells, out: Array) -> None:
-    """Fill (bands, samples) with parts that sum to a padded trace."""
-    stop = start + cells.number * cells.length
-    correlate(trace, cells.low_passes[0], start, stop, out[0])
-    correlate(trace, cells.low_passes[1], start, stop, out[1])
-    for time in range(start, stop, WIDTH):
-        lowest, lower_two = load(out, (0, time)), load(out, (1, time))
-        store(out, (1, time), lower_two - lowest)
-        store(out, (2, time), load(trace, time) - lower_two)
+def split_bands(trace: Array, start: int, cells: Cells, out: Array, view: int, near: int) -> None:
+    """Store the parts of a padded trace in (cells, bands, views, vectors, near * `WIDTH`)."""
+    taps, lead = cells.low_passes, cells.low_passes.shape[1] // 2
+    for cell in range(cells.number):
+        for piece in range(cells.length // WIDTH):
+            time = start + cell * cells.length + piece * WIDTH
+            middle = load(trace, time)
+            lowest, lower_two = taps[0, lead] * middle, taps[1, lead] * middle
+            for tap in range(lead):
+                pair = load(trace, time - lead + tap) + load(trace, time + lead - tap)
+                lowest += taps[0, tap] * pair
+                lower_two += taps[1, tap] * pair
+            for band, part in enumerate((lowest, lower_two - lowest, middle - lower_two)):
+                store(out, (cell, band, view, piece, near * WIDTH), part)
 
 
 @fast_kernel
@@ -53,28 +57,34 @@ def weighted_sum(views: Array, weights: Array, start: int, cells: Cells, out: Ar
     Weights vary linearly from one cell's middle to the next. The sums are filtered, and not the
     traces: each low pass swaps the sum for the band above it for the sum for its own.
     """
-    length, stop = views.shape[2], start + cells.number * cells.length
-    sums, filtered = np.empty((BANDS, length), np.float32), np.empty(length, np.float32)
-    for time in range(0, length, WIDTH):
+    taps, lead = cells.low_passes, cells.low_passes.shape[1] // 2
+    sums, margin = aligned((BANDS, views.shape[2])), (lead // WIDTH + 1) * WIDTH
+    for time in range(start - margin, start + cells.number * cells.length + margin, WIDTH):
         cell, part = divmod(time - start - cells.length // 2, cells.length)
         early = np.uint64(min(max(cell, 0), cells.number - 1))
         late = np.uint64(min(max(cell + 1, 0), cells.number - 1))
         lateness = (part + load(_RAMP, 0)) * np.float32(1 / cells.length)
-        above = splat(0)
-        for band in range(BANDS - 1, -1, -1):
-            before, after = splat(0), splat(0)
-            for view in range(VIEWS):
-                for near in range(NEAR):
-                    trace = load(views, (view, near, time))
-                    before += weights[early, band, view, near] * trace
-                    after += weights[late, band, view, near] * trace
-            blended = before + lateness * (after - before)
-            store(sums, (band, time), blended - above)
-            above = blended
-    result = sums[BANDS - 1, start:]
-    for band in range(BANDS - 1):
-        correlate(sums[band], cells.low_passes[band], start, stop, filtered)
-        for time in range(0, stop - start, WIDTH):
-            store(result, time, load(result, time) + load(filtered, start + time))
+        low = middle = high = next_low = next_middle = next_high = splat(0)
+        for view in range(VIEWS):
+            for near in range(NEAR):
+                trace = load(views, (view, near, time))
+                low += weights[early, 0, view, near] * trace
+                middle += weights[early, 1, view, near] * trace
+                high += weights[early, 2, view, near] * trace
+                next_low += weights[late, 0, view, near] * trace
+                next_middle += weights[late, 1, view, near] * trace
+                next_high += weights[late, 2, view, near] * trace
+        middle += lateness * (next_middle - middle)
+        high += lateness * (next_high - high)
+        store(sums, (0, time), low + lateness * (next_low - low) - middle)
+        store(sums, (1, time), middle - high)
+        store(sums, (2, time), high)
+    for time in range(start, start + len(out), WIDTH):
+        first, second = load(sums, (2, time)), splat(0)
+        for tap in range(2 * lead + 1):
+            first += taps[0, tap] * load(sums, (0, time - lead + tap))
+            second += taps[1, tap] * load(sums, (1, time - lead + tap))
+        store(sums, (2, time), first + second)
+    result = sums[2, start:]
     for time in range(len(out)):
         out[time] = result[time]

@@ -21,9 +21,23 @@ from seiskit.core.interpolation.soft.steering import (
     steer,
 )
 from seiskit.core.kernels import fast_kernel
-from seiskit.core.lanes import WIDTH, exp2, largest, load, log2, maximum, splat, store, total
+from seiskit.core.lanes import (
+    WIDTH,
+    aligned,
+    exp2,
+    largest,
+    load,
+    log2,
+    maximum,
+    splat,
+    store,
+    total,
+)
 
-POOL_REACH = 4  # Gaps on each side whose scores count.
+# Neighbouring gaps share most of their traces, so the middle one speaks for each group.
+_GROUP = 3
+_POOLED = 1  # Groups on each side whose scores count.
+POOL_REACH = _GROUP * _POOLED + _GROUP // 2  # In gaps.
 
 # What a cell's own score counts for, then its neighbourhood's mean, then the mean at all times.
 _OWN, _NEARBY, _ALL_TIMES = 1.2, 4.4, 2.8
@@ -33,48 +47,38 @@ _PAIRS = NEAR * (NEAR + 1) // 2
 
 
 class Evidence(NamedTuple):
-    """Arrays of (gaps, cells, bands), the first two with (views, models) in each item."""
+    """Arrays of (groups, cells, bands), the first two with (views, models) in each item."""
 
     scores: Array  # In bits, below the best.
     powers: Array  # The variance that each model gives the traces. Empty unless asked for.
     trust: Array  # Rises slowly with energy, so that mutes count for next to nothing.
+    groups: Array  # The group of each gap.
 
 
 def gather_evidence(
-    warp: Warp, models: Models, cells: Cells, gaps: Array, with_powers: bool
+    warp: Warp, models: Models, cells: Cells, first: int, with_powers: bool
 ) -> Evidence:
-    """Score the models in every gap that is pooled for these."""
-    count = len(warp.traces) - 1
-    shape = count, cells.number, BANDS, VIEWS, MODELS
-    powers = np.empty((count * with_powers, *shape[1:]), np.float32)
-    evidence = Evidence(np.empty(shape, np.float32), powers, np.empty(shape[:3], np.float32))
-    pooled = np.unique(gaps)[:, None] + np.arange(-POOL_REACH, POOL_REACH + 1)
-    _score_gaps(warp, models, cells, np.unique(pooled.clip(0, count - 1)), evidence)
+    """Score the models for a warp whose first gap is the line's gap number `first`."""
+    groups = (first + np.arange(len(warp.traces) - 1)) // _GROUP
+    middles = (np.unique(groups) * _GROUP + _GROUP // 2 - first).clip(0, len(groups) - 1)
+    shape = len(middles), cells.number, BANDS, VIEWS, MODELS
+    powers = np.empty((len(middles) * with_powers, *shape[1:]), np.float32)
+    evidence = Evidence(aligned(shape), powers, np.empty(shape[:3], np.float32), groups - groups[0])
+    _score_gaps(warp, models, cells, middles, evidence)
     return evidence
 
 
 @fast_kernel
 def _score_gaps(warp: Warp, models: Models, cells: Cells, gaps: Array, out: Evidence) -> None:
-    space, length = new_workspace(warp), warp.traces.shape[1]
-    steered, parts = np.empty((NEAR, length), np.float32), np.empty((BANDS, length), np.float32)
-    bands = np.empty((cells.number, BANDS, VIEWS, cells.length // WIDTH, NEAR * WIDTH), np.float32)
-    for gap in gaps:
+    space, steered = new_workspace(warp), aligned((NEAR, warp.traces.shape[1]))
+    bands = aligned((cells.number, BANDS, VIEWS, cells.length // WIDTH, NEAR * WIDTH))
+    for group, gap in enumerate(gaps):
         enter_gap(warp, gap, space)
         steer(warp, gap, 0.5, space, steered)
-        for view in range(VIEWS):
-            for near in range(NEAR):
-                trace = warp.traces[near_trace(warp, gap, near)] if view else steered[near]
-                split_bands(trace, warp.start, cells, parts)
-                for cell in range(cells.number):
-                    for band in range(BANDS):
-                        for piece in range(bands.shape[3]):
-                            time = warp.start + cell * cells.length + piece * WIDTH
-                            store(
-                                bands,
-                                (cell, band, view, piece, near * WIDTH),
-                                load(parts, (band, time)),
-                            )
-        _score_cells(_cross_products(bands), models, gap, cells.length, out)
+        for near in range(NEAR):
+            split_bands(steered[near], warp.start, cells, bands, 0, near)
+            split_bands(warp.traces[near_trace(warp, gap, near)], warp.start, cells, bands, 1, near)
+        _score_cells(_cross_products(bands), models, models.gap_rows[gap], cells.length, out, group)
 
 
 @fast_kernel
@@ -98,10 +102,11 @@ def _cross_products(bands: Array) -> Array:
 
 
 @fast_kernel
-def _score_cells(products: Array, models: Models, gap: int, length: int, out: Evidence) -> None:
-    row = models.gap_rows[gap]
+def _score_cells(
+    products: Array, models: Models, row: int, length: int, out: Evidence, group: int
+) -> None:
     precisions, volumes, present = models.precisions[row], models.volumes[row], models.present[row]
-    scores, powers, trust = out.scores[gap], out.powers, out.trust[gap]
+    scores, powers, trust = out.scores[group], out.powers, out.trust[group]
     for cell in range(len(products)):
         for band in range(BANDS):
             best = splat(-1e30)
@@ -117,7 +122,7 @@ def _score_cells(products: Array, models: Models, gap: int, length: int, out: Ev
                     store(scores, (cell, band, view, model), score)
                     best = maximum(best, score)
                     if len(powers):
-                        store(powers, (gap, cell, band, view, model), misfit / (present * length))
+                        store(powers, (group, cell, band, view, model), misfit / (present * length))
             peak, energy = largest(best), products[cell, band, VIEWS - 1, _PAIRS]
             for view in range(VIEWS):
                 for model in range(0, MODELS, WIDTH):
@@ -127,9 +132,9 @@ def _score_cells(products: Array, models: Models, gap: int, length: int, out: Ev
 
 
 @fast_kernel
-def model_chances(evidence: Evidence, gap: int) -> Array:
+def model_chances(evidence: Evidence, group: int) -> Array:
     """Return (cells, bands, views, models) probabilities, which sum to 1 in each cell and band."""
-    scores, shares = _pooled_scores(evidence, gap), np.empty((2, VIEWS), np.float32)
+    scores, shares = _pooled_scores(evidence, group), np.empty((2, VIEWS), np.float32)
     peaks, masses = shares[0], shares[1]
     for cell in range(len(scores)):
         for band in range(BANDS):
@@ -156,11 +161,12 @@ def model_chances(evidence: Evidence, gap: int) -> Array:
 
 
 @fast_kernel
-def _pooled_scores(evidence: Evidence, gap: int) -> Array:
+def _pooled_scores(evidence: Evidence, group: int) -> Array:
     count, cells = evidence.scores.shape[:2]
     scores, trust = evidence.scores.reshape(count, cells, BANDS, -1), evidence.trust
-    sums, masses = np.zeros(scores.shape[1:], np.float32), np.zeros((cells, BANDS), np.float32)
-    for other in range(max(gap - POOL_REACH, 0), min(gap + POOL_REACH + 1, count)):
+    sums, masses = aligned(scores.shape[1:]), np.zeros((cells, BANDS), np.float32)
+    sums[:] = 0
+    for other in range(max(group - _POOLED, 0), min(group + _POOLED + 1, count)):
         for cell in range(cells):
             for band in range(BANDS):
                 weight = trust[other, cell, band]
@@ -168,9 +174,11 @@ def _pooled_scores(evidence: Evidence, gap: int) -> Array:
                 for item in range(0, VIEWS * MODELS, WIDTH):
                     score = load(scores, (other, cell, band, item))
                     store(sums, (cell, band, item), load(sums, (cell, band, item)) + weight * score)
-    pooled = np.empty_like(sums)
+    pooled = aligned(sums.shape)
     for band in range(BANDS):
-        whole_mass = masses[:, band].sum()
+        whole_mass = np.float32(0)
+        for cell in range(cells):
+            whole_mass += masses[cell, band]
         for item in range(0, VIEWS * MODELS, WIDTH):
             whole = splat(0)
             for cell in range(cells):
@@ -183,6 +191,6 @@ def _pooled_scores(evidence: Evidence, gap: int) -> Array:
                 mass = masses[cell, band] + _ADJACENT_CELL * (
                     masses[above, band] + masses[below, band]
                 )
-                own = _OWN * load(scores, (gap, cell, band, item))
+                own = _OWN * load(scores, (group, cell, band, item))
                 store(pooled, (cell, band, item), own + _NEARBY / mass * nearby + whole)
     return pooled.reshape(evidence.scores.shape[1:])

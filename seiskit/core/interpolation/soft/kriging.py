@@ -4,7 +4,6 @@ Smooth data gets weights like a sinc's, noisy data a wide average, and a band of
 left out.
 """
 
-
 import numpy as np
 
 from seiskit.arrays import Array
@@ -20,7 +19,9 @@ from seiskit.core.interpolation.soft.steering import (
     steer,
 )
 from seiskit.core.kernels import fast_kernel
-from seiskit.core.lanes import WIDTH, load, splat, store, total
+from seiskit.core.lanes import WIDTH, aligned, load, splat, store, total
+
+_HELD = 16
 
 
 @fast_kernel
@@ -39,34 +40,45 @@ def krige(
     If `variances` has rows, it gets the squared error that kriging expects in each cell.
     """
     space, length = new_workspace(warp), warp.traces.shape[1]
-    views = np.empty((VIEWS, NEAR, length), np.float32)
+    views = aligned((VIEWS, NEAR, length))
     chances = np.empty(evidence.scores.shape[1:], np.float32)
+    # In an even line, each gap of a group needs the same few sets of weights.
+    held, weights = (
+        np.full(_HELD, -1),
+        np.empty((_HELD, cells.number, BANDS, VIEWS, NEAR), np.float32),
+    )
+    group = -1
     for target, gap in enumerate(gaps):
         if target == 0 or gap != gaps[target - 1]:
             enter_gap(warp, gap, space)
-            chances = model_chances(evidence, gap)
+            if group != evidence.groups[gap]:
+                group = evidence.groups[gap]
+                chances = model_chances(evidence, group)
+                held[:] = -1
             for near in range(NEAR):
                 trace = near_trace(warp, gap, near)
                 for time in range(0, length, WIDTH):
                     store(views, (1, near, time), load(warp.traces, (trace, time)))
         steer(warp, gap, fractions[target], space, views[0])
-        table = models.weights[models.target_rows[target]]
-        weighted_sum(views, _mean_weights(chances, table), warp.start, cells, values[target])
+        row = models.target_rows[target]
+        table, slot = models.weights[row], row % _HELD
+        if held[slot] != row:
+            held[slot] = row
+            _mean_weights(chances, table, weights[slot])
+        weighted_sum(views, weights[slot], warp.start, cells, values[target])
         if len(variances):
-            _mean_variance(chances, evidence.powers[gap], table[NEAR], variances[target])
+            _mean_variance(chances, evidence.powers[group], table[NEAR], variances[target])
 
 
 @fast_kernel
-def _mean_weights(chances: Array, table: Array) -> Array:
-    rows = chances.reshape(-1, MODELS)
-    weights = np.empty((len(rows), NEAR), np.float32)
+def _mean_weights(chances: Array, table: Array, out: Array) -> None:
+    rows, weights = chances.reshape(-1, MODELS), out.reshape(-1, NEAR)
     for row in range(len(rows)):
         for near in range(NEAR):
             weight = splat(0)
             for model in range(0, MODELS, WIDTH):
                 weight += load(rows, (row, model)) * load(table, (near, model))
             weights[row, near] = total(weight)
-    return weights.reshape(-1, BANDS, VIEWS, NEAR)
 
 
 @fast_kernel

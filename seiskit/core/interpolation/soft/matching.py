@@ -12,7 +12,18 @@ import numpy as np
 from seiskit.arrays import Array
 from seiskit.core.interpolation.soft.shifting import sinc_taps, split_phases
 from seiskit.core.kernels import fast_kernel
-from seiskit.core.lanes import WIDTH, exp2, largest, load, log2, maximum, splat, store, total
+from seiskit.core.lanes import (
+    WIDTH,
+    aligned,
+    exp2,
+    largest,
+    load,
+    log2,
+    maximum,
+    splat,
+    store,
+    total,
+)
 
 HOP = WIDTH // 2  # Samples between the nodes at which lags are weighed.
 
@@ -24,7 +35,7 @@ _SHARPNESS = 1.7  # The likelihood is the misfit to minus this power.
 _SLOPE_PENALTY = 0.29  # In bits per node, for each sample per trace. Flat lines need it.
 _JUMP = 1e-6  # The weight of any change of lag, however large.
 _MOST_LAGS = 128  # On each side, unless the user gives a steeper dip.
-_MOST_CHANGE = 6  # In steps of lag from one node to the next, other than by a jump.
+_MOST_CHANGE = 4  # In steps of lag from one node to the next, other than by a jump.
 
 
 class Lags(NamedTuple):
@@ -35,6 +46,7 @@ class Lags(NamedTuple):
     counts: Array
     # Each gap's (nodes, lags) table lies between these bounds, times the nodes, in one array.
     bounds: Array
+    most: int  # The width of the widest table.
 
     @classmethod
     def of(cls, widths: Array, samples: int, period: float, max_dip: float | None) -> "Lags":
@@ -47,20 +59,21 @@ class Lags(NamedTuple):
         else:
             steps = np.ceil(max_dip * widths * fineness / 2)
         counts = np.minimum(steps, samples * fineness // 2).astype(np.int64)
-        return cls(fineness, widths, counts, np.r_[0, np.cumsum((counts // HOP + 1) * WIDTH)])
+        columns = (counts // HOP + 1) * WIDTH
+        return cls(fineness, widths, counts, np.r_[0, np.cumsum(columns)], int(columns.max()))
 
     @property
     def longest(self) -> int:
         """An upper bound on the lags, spare lanes included, in samples."""
-        return int(np.diff(self.bounds).max() // self.fineness + 2 * WIDTH // self.fineness + 1)
+        return (self.most + 2 * WIDTH) // self.fineness + 1
 
 
 def lag_probabilities(traces: Array, start: int, nodes: int, lags: Lags) -> Array:
     """Return every gap's table, each row in proportion only. Node n is at `start + n * HOP`."""
-    misfits = np.empty(lags.bounds[-1] * nodes, np.float32)
+    misfits = aligned((int(lags.bounds[-1]) * nodes,))
     energies = np.empty((len(lags.widths), nodes), np.float32)
     _measure_misfits(traces, sinc_taps(lags.fineness), start, lags, misfits, energies)
-    probabilities = np.empty_like(misfits)
+    probabilities = aligned(misfits.shape)
     _weigh_lags(misfits, energies, lags, probabilities)
     return probabilities
 
@@ -82,12 +95,13 @@ def _measure_misfits(
     # With the first trace stored backward, both are read forward as the lag grows.
     backward, forward = np.zeros(phases.size, np.float32), np.zeros(phases.size, np.float32)
     for gap in range(-1, len(lags.widths)):
-        for index in range(len(forward)):
-            backward[index] = forward[len(forward) - 1 - index]
+        last = np.uint64(len(forward) - 1)
+        for index in range(last + np.uint64(1)):
+            backward[index] = forward[last - np.uint64(index)]
         split_phases(traces[gap + 1], taps, phases)
         for phase in range(fineness):
             for time in range(length):
-                forward[time * fineness + phase] = phases[phase, time]
+                forward[np.uint64(time * fineness + phase)] = phases[phase, time]
         if gap < 0:
             continue
         table, count = table_of(misfits, lags, gap), lags.counts[gap]
@@ -110,7 +124,14 @@ def _weigh_lags(misfits: Array, energies: Array, lags: Lags, out: Array) -> None
     step = 2 / lags.fineness
     for gap in range(len(lags.widths)):
         width, count = lags.widths[gap], lags.counts[gap]
-        pooled, energy = table_of(misfits, lags, gap).copy(), energies[gap].copy()
+        own, pooled, energy = (
+            table_of(misfits, lags, gap),
+            table_of(out, lags, gap),
+            energies[gap].copy(),
+        )
+        for node in range(len(own)):
+            for lag in range(0, own.shape[1], WIDTH):
+                store(pooled, (node, lag), load(own, (node, lag)))
         for other in (gap - 1, gap + 1):
             if 0 <= other < len(lags.widths):
                 # A narrower gap resolves slopes less well, and says less about this one.
@@ -123,12 +144,12 @@ def _weigh_lags(misfits: Array, energies: Array, lags: Lags, out: Array) -> None
             prior[lag] = -_SLOPE_PENALTY * abs(lag - count) * step / width
         usual_change = 0.53 * (width / 4) ** 0.6  # In samples, from one node to the next.
         likelihoods = _likelihoods(pooled, energy, prior)
-        _sum_over_paths(likelihoods, np.exp(-step / usual_change), table_of(out, lags, gap))
+        _sum_over_paths(likelihoods, np.exp(-step / usual_change), pooled)
 
 
 @fast_kernel
 def _add_neighbour(
-    misfits: Array, lags: Lags, gap: int, other: int, weight: float, pooled: Array
+    misfits: Array, lags: Lags, gap: int, other: int, weight: np.float32, pooled: Array
 ) -> None:
     """Add another gap's misfits, at the lags that have the same slope."""
     ratio = lags.widths[other] / lags.widths[gap]
@@ -151,7 +172,7 @@ def _add_neighbour(
 @fast_kernel
 def _likelihoods(misfits: Array, energy: Array, prior: Array) -> Array:
     """Return a power of the relative misfit: the likelihood when the noise's level is unknown."""
-    likelihoods, last = np.empty_like(misfits), len(misfits) - 1
+    likelihoods, last = aligned(misfits.shape), len(misfits) - 1
     for node in range(last + 1):
         above, below = max(node - 1, 0), min(node + 1, last)
         scale = 1 / (energy[node] + _NODE_WEIGHT * (energy[above] + energy[below]) + 1e-20)
@@ -172,9 +193,11 @@ def _likelihoods(misfits: Array, energy: Array, prior: Array) -> Array:
 def _sum_over_paths(likelihoods: Array, decay: float, out: Array) -> None:
     """The forward-backward algorithm. A change of n steps of lag has the weight decay^n."""
     nodes, width = likelihoods.shape
-    changes = (decay ** np.arange(_MOST_CHANGE + 1.0)).astype(np.float32)
-    beliefs = np.zeros((2, width + 2 * WIDTH), np.float32)  # Going down, and going up.
-    messages = np.ones((2, nodes, width), np.float32)
+    ratio = np.float32(decay)
+    # Going down, and going up.
+    beliefs, messages = aligned((2, width + 2 * WIDTH)), aligned((2, nodes, width))
+    beliefs[:], masses = 0, np.empty(2, np.float32)
+    messages[0, 0] = messages[1, nodes - 1] = 1
     for turn in range(nodes - 1):
         for way in range(2):
             node = nodes - 1 - turn if way else turn
@@ -183,12 +206,14 @@ def _sum_over_paths(likelihoods: Array, decay: float, out: Array) -> None:
                 belief = load(messages, (way, node, lag)) * load(likelihoods, (node, lag))
                 store(beliefs, (way, WIDTH + lag), belief)
                 mass += belief
-            scale = np.float32(1) / total(mass)
+            masses[way] = total(mass)
+        for way in range(2):
+            node, scale = nodes - 1 - turn if way else turn, np.float32(1) / masses[way]
             for lag in range(WIDTH, WIDTH + width, WIDTH):
-                spread = load(beliefs, (way, lag))
+                spread, weight = load(beliefs, (way, lag)), ratio
                 for change in range(1, _MOST_CHANGE + 1):
                     pair = load(beliefs, (way, lag - change)) + load(beliefs, (way, lag + change))
-                    spread += changes[change] * pair
+                    spread, weight = spread + weight * pair, weight * ratio
                 store(messages, (way, node + 1 - 2 * way, lag - WIDTH), scale * spread + _JUMP)
     for node in range(nodes):
         for lag in range(0, width, WIDTH):

@@ -1,10 +1,12 @@
 """Reading traces between their samples, and filtering them."""
 
+from typing import Any
+
 import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.kernels import fast_kernel
-from seiskit.core.lanes import WIDTH, load, splat, store
+from seiskit.core.lanes import WIDTH, load, store
 
 SINC_REACH = 6  # Samples on each side. The error is under 0.3% up to 0.7 of Nyquist.
 
@@ -22,31 +24,26 @@ def whole_lanes(count: int) -> int:
 
 
 @fast_kernel
-def correlate(values: Array, taps: Array, first: int, stop: int, out: Array) -> None:
-    """Set `out[first:stop]` to `values` filtered by centred taps, in whole lanes."""
-    lead = (len(taps) - 1) // 2
-    paired = stop - (stop - first + WIDTH - 1) // WIDTH % 2 * WIDTH
-    # Two sums at once hide the time that each addition takes.
-    for time in range(first, paired, 2 * WIDTH):
-        early, late = splat(0), splat(0)
-        for tap in range(len(taps)):
-            early += taps[tap] * load(values, time - lead + tap)
-            late += taps[tap] * load(values, time - lead + tap + WIDTH)
-        store(out, time, early)
-        store(out, time + WIDTH, late)
-    if paired < stop:
-        time, last = first + (stop - first - 1) // WIDTH * WIDTH, splat(0)
-        for tap in range(len(taps)):
-            last += taps[tap] * load(values, time - lead + tap)
-        store(out, time, last)
-
-
-@fast_kernel
 def split_phases(trace: Array, taps: Array, out: Array) -> None:
     """Fill `out[p]` with a padded trace read p / phases later, but for `WIDTH` at each end."""
     for time in range(WIDTH, len(trace) - WIDTH, WIDTH):
+        # Every phase uses the same twelve windows, which are named so that they stay in registers.
+        early, late = _six_windows(trace, time + 1 - SINC_REACH), _six_windows(trace, time + 1)
         for phase in range(len(taps)):
-            value = splat(0)
-            for tap in range(2 * SINC_REACH):
-                value += taps[phase, tap] * load(trace, time + 1 - SINC_REACH + tap)
+            value = _six_products(early, taps, phase, 0) + _six_products(late, taps, phase, 6)
             store(out, (phase, time), value)
+
+
+@fast_kernel
+def _six_windows(trace: Array, at: int) -> Any:
+    first = load(trace, at), load(trace, at + 1), load(trace, at + 2)
+    return (*first, load(trace, at + 3), load(trace, at + 4), load(trace, at + 5))
+
+
+@fast_kernel
+def _six_products(windows: Any, taps: Array, phase: int, first: int) -> Any:
+    a, b, c, d, e, f = windows
+    value = a * taps[phase, first] + b * taps[phase, first + 1] + c * taps[phase, first + 2]
+    return (
+        value + d * taps[phase, first + 3] + e * taps[phase, first + 4] + f * taps[phase, first + 5]
+    )

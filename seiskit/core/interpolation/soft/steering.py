@@ -3,16 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from seiskit.arrays import Array
 from seiskit.core.interpolation.soft.matching import HOP, Lags, table_of
 from seiskit.core.interpolation.soft.shifting import split_phases
 from seiskit.core.kernels import fast_kernel
-from seiskit.core.lanes import WIDTH, load, splat, store
+from seiskit.core.lanes import WIDTH, aligned, exceeding, largest, load, maximum, splat, store
 
 SIDE = 3  # Known traces used on each side of a gap.
 NEAR = 2 * SIDE
-PHASES = 24  # Shifts are rounded to this part of a sample.
+PHASES = 16  # Shifts are rounded to this part of a sample.
 MOST_STRETCH = 3.0  # A lag is carried no further than this many widths of its own gap.
 MARGIN = 3 * WIDTH  # The padding that is left beyond the longest shift, for windows and filters.
 
@@ -37,7 +38,8 @@ class Workspace(NamedTuple):
     phases: Array  # Of the `NEAR` traces around the gap. Trace i has slot i % NEAR.
     held: Array  # The trace in each slot.
     likely: Array  # For each node, the lags that are not negligible,
-    weights: Array  # their probabilities,
+    weights: Array  # their weights,
+    scales: Array  # what makes those sum to 1,
     counts: Array  # and how many they are.
 
 
@@ -45,12 +47,13 @@ class Workspace(NamedTuple):
 def new_workspace(warp: Warp) -> Workspace:
     """Return room for any gap of a warp."""
     nodes = len(warp.probabilities) // warp.lags.bounds[-1]
-    most = 2 * warp.lags.counts.max() + 2
+    most = warp.lags.most
     return Workspace(
-        np.zeros((NEAR, PHASES, warp.traces.shape[1]), np.float32),
+        aligned((NEAR, PHASES, warp.traces.shape[1])),
         np.full(NEAR, -1),
         np.empty((nodes, most), np.uint32),
         np.empty((nodes, most), np.float32),
+        np.empty(nodes, np.float32),
         np.empty(nodes, np.int64),
     )
 
@@ -74,18 +77,20 @@ def enter_gap(warp: Warp, gap: int, space: Workspace) -> None:
         space.likely,
         space.weights,
     )
+    scales, last = space.scales, 2 * warp.lags.counts[gap]
     for node in range(len(table)):
-        peak = np.float32(0)
-        for lag in range(table.shape[1]):
-            peak = max(peak, table[node, lag])
-        count, least, mass = np.uint64(0), np.float32(_NEGLIGIBLE) * peak, np.float32(0)
-        for lag in range(2 * warp.lags.counts[gap] + 1):
-            likely[node, count], weights[node, count] = lag, table[node, lag]
-            count += np.uint64(table[node, lag] >= least)
-        for index in range(count):
-            mass += weights[node, index]
-        for index in range(count):
-            weights[node, index] /= mass
+        best = splat(0)
+        for lag in range(0, table.shape[1], WIDTH):
+            best = maximum(best, load(table, (node, lag)))
+        least, count, mass = np.float32(_NEGLIGIBLE) * largest(best), 0, np.float32(0)
+        for first in range(0, table.shape[1], WIDTH):
+            flags = exceeding(load(table, (node, first)), least)
+            while flags:
+                lag, flags = first + trailing_zeros(flags), flags & (flags - 1)
+                if lag <= last:
+                    likely[node, count], weights[node, count] = lag, table[node, lag]
+                    count, mass = count + 1, mass + table[node, lag]
+        scales[node] = 1 / mass
         space.counts[node] = count
 
 
@@ -124,5 +129,6 @@ def steer(warp: Warp, gap: int, fraction: float, space: Workspace, out: Array) -
                 d += weight * load(phases, offsets[lag, 3] + time)
                 e += weight * load(phases, offsets[lag, 4] + time)
                 f += weight * load(phases, offsets[lag, 5] + time)
+            window = taper * space.scales[node]
             for near, value in enumerate((a, b, c, d, e, f)):
-                store(out, (near, time), load(out, (near, time)) + taper * value)
+                store(out, (near, time), load(out, (near, time)) + window * value)
