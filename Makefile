@@ -1,0 +1,35 @@
+# Every target does its own set-up: a virtual environment, with seiskit installed in it.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+
+.PHONY: demo test lint bench sample-data clean
+.DELETE_ON_ERROR:
+
+demo: $(VENV)/.has-base
+	@PATH="$(BIN):$$PATH" sh sample_data/demo.sh demo
+
+test: $(VENV)/.has-test
+	"$(BIN)/pytest" --numprocesses auto --maxprocesses 4
+
+lint: $(VENV)/.has-lint
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+# DATA is a folder of real data (see docs/benchmarks.md), and ONLY names some of the benchmarks.
+bench: $(VENV)/.has-bench
+	PATH="$(BIN):$$PATH" python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ONLY)
+
+sample-data: $(VENV)/.has-base
+	PATH="$(BIN):$$PATH" sh sample_data/make.sh sample_data
+
+clean:
+	rm -rf $(VENV) demo benchmarks/results build *.egg-info
+
+$(VENV)/pyvenv.cfg:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.has-%: pyproject.toml $(VENV)/pyvenv.cfg
+	"$(BIN)/pip" install --quiet --disable-pip-version-check --editable '.$(if $(filter base,$*),,[$*])'
+	@touch $@

@@ -1,0 +1,36 @@
+"""A job that is killed halfway through its output. Workers import it, so it is no test module."""
+
+import os
+import signal
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from seiskit.jobs import running
+from seiskit.jobs.task import Job, Task
+
+
+@dataclass(frozen=True)
+class Troubled(Job):
+    fatal: str
+    once: str | None = None  # A file that is made at the first death, and prevents a second.
+    number: int = signal.SIGKILL
+
+    def run(self, task, outputs):
+        outputs.text("half")
+        if task.input == self.fatal and not (self.once and Path(self.once).exists()):
+            if self.once:
+                Path(self.once).touch()
+            os.kill(os.getpid(), self.number)
+        outputs.text(" and whole")
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    running.exit_on_signals()
+    if "--named" in sys.argv:
+        del os.O_TMPFILE
+    try:
+        running.run(Troubled("in", number=getattr(signal, sys.argv[1])), Task("in", sys.argv[2]))
+    except KeyboardInterrupt:
+        sys.exit(130)
