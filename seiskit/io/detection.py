@@ -203,11 +203,12 @@ def _true_steps(counted: Array, distances: Array, offsets: Array | None, breaks:
         if measured is None or not within.any() or not measured[within].all():
             continue
         ratios = np.abs(measured[within] / counted[within])
-        departure = np.abs(ratios / np.median(ratios) - 1)
-        # A line drawn through a cube steps from bin to bin, by 1 or 1.4, and is even all the same.
-        is_uneven = departure.max() > 0.5 or (measured is offsets and departure.mean() > 0.05)
+        ratios /= np.median(ratios)
+        # A line drawn through a cube steps by 1 or 1.4 bins, and less at a bend, yet is even.
+        is_uneven = ratios.max() > 1.5 or np.mean(ratios < 0.5) > 0.02
+        is_uneven |= measured is offsets and np.abs(ratios - 1).mean() > 0.05
         # A step a thousand times the usual one is a missing coordinate, not a gap.
-        return measured if is_uneven and departure.max() < 1000 else counted
+        return measured if is_uneven and ratios.max() < 1000 else counted
     return counted
 
 
