@@ -11,6 +11,7 @@ from seiskit.errors import DataError, UsageError
 
 if TYPE_CHECKING:
     from seiskit.core.decimation import decimate
+    from seiskit.core.dip.sections import Dip, dip, smooth_along_dip
     from seiskit.core.interpolation.sections import (
         interpolate,
         interpolate_series,
@@ -22,17 +23,23 @@ __version__ = "0.1.0"
 
 __all__ = [
     "DataError",
+    "Dip",
     "Score",
     "UsageError",
     "decimate",
+    "dip",
     "interpolate",
     "interpolate_series",
     "interpolate_with_uncertainty",
     "score",
+    "smooth_along_dip",
 ]
 
 _MODULES = {
     "decimate": "decimation",
+    "Dip": "dip.sections",
+    "dip": "dip.sections",
+    "smooth_along_dip": "dip.sections",
     "interpolate": "interpolation.sections",
     "interpolate_series": "interpolation.sections",
     "interpolate_with_uncertainty": "interpolation.sections",

@@ -127,3 +127,8 @@ def snr(truth, estimate):
 
 def is_picture(path):
     return Path(path).read_bytes().startswith(b"\x89PNG") and Path(path).stat().st_size > 10_000
+
+
+def degrees_off(slopes, truth):
+    """Return the angles between beds, which are the same after a half turn."""
+    return np.abs((np.degrees(np.arctan(slopes) - np.arctan(truth)) + 90) % 180 - 90)

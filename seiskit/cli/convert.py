@@ -12,13 +12,7 @@ if TYPE_CHECKING:
 
 @shared.command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
 @click.option("--salvage", is_flag=True, help="Keep the whole traces of a file that is cut.")
-@click.option(
-    "--curve",
-    "curves",
-    metavar="NAME",
-    multiple=True,
-    help="Keep only this curve of a table. Repeatable.",
-)
+@shared.curves("to keep")
 def convert(curves: tuple[str, ...]) -> "Job":
     """Write the same data in another format.
 

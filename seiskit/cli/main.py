@@ -10,7 +10,18 @@ import click
 
 import seiskit
 
-COMMANDS = ("info", "plot", "convert", "decimate", "interpolate", "score", "synth", "study")
+COMMANDS = (
+    "info",
+    "plot",
+    "convert",
+    "decimate",
+    "interpolate",
+    "score",
+    "dip",
+    "smooth",
+    "synth",
+    "study",
+)
 
 
 class _Commands(click.Group):

@@ -144,11 +144,33 @@ _BATCH = [
     _batch("--skip-existing", is_flag=True, help="Leave alone the outputs that exist."),
     _batch("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
 ]
-_SIDES = ("plot", "uncertainty", "confidence", "bed_frequency", "knots_out", "truth")
+_SIDES = ("plot", "uncertainty", "confidence", "bed_frequency", "azimuth", "knots_out", "truth")
 
 seed = click.option(
     "--seed", type=click.IntRange(0), default=0, show_default=True, help="For anything random."
 )
+
+
+max_dip = click.option(
+    "--max-dip", type=Number(0, 1e6), help="The steepest event to look for, in samples per trace."
+)
+given_dip = click.option(
+    "--dip",
+    "dip_file",
+    type=PATH,
+    metavar="FILE",
+    help="Use this dip, in samples per trace, and do not estimate it.",
+)
+
+
+def defaults_of(options: type) -> Callable[[str, Any, str], Decorator]:
+    """Return a maker of options whose defaults are those of the core's own class."""
+
+    def option(name: str, kind: Any, text: str) -> Decorator:
+        default = getattr(options, name.removeprefix("--").replace("-", "_"))
+        return click.option(name, type=kind, default=default, show_default=True, help=text)
+
+    return option
 
 
 def plot(what: str) -> Decorator:
@@ -156,6 +178,12 @@ def plot(what: str) -> Decorator:
     return click.option(
         "--plot", type=PATH, metavar="FILE", help=f"Draw {what} (.png, .svg, .pdf)."
     )
+
+
+def curves(purpose: str) -> Decorator:
+    """Return the --curve option."""
+    text = f"A table's curve {purpose}. Repeat it, or give a list or a pattern such as 'GR*'."
+    return click.option("--curve", "curves", metavar="NAME", multiple=True, help=text)
 
 
 def axis(text: str, *more: str) -> Decorator:

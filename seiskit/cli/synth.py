@@ -121,3 +121,63 @@ def ricker(samples: int, **options: Any) -> "Job":
     from seiskit.core.synthetic import seismic
 
     return _job("ricker", seismic.wavelet, (samples,), 1.0, **options)
+
+
+_image = _several(
+    _option("--interval", shared.Number(0.001, 1000), 4.0, "In milliseconds."),
+    click.option("--truth", type=shared.PATH, metavar="FILE", help="Write the true slopes."),
+    shared.seed,
+)
+
+
+def _image_job(
+    name: str, make: Any, shape: tuple[int, int], interval: float, **options: Any
+) -> "Job":
+    from seiskit.jobs.synth import Synth
+
+    return Synth(name, partial(make, *shape, **options), shape, interval)
+
+
+@_kind
+@click.option(
+    "--kind",
+    type=click.Choice(["constant", "piecewise", "parabolic"]),
+    default="constant",
+    show_default=True,
+    help="Of the dip and bed frequency.",
+)
+@click.option("--continuous", is_flag=True, help="Allow any value from -1 to 1.")
+@_several(_size("--traces", 40), _size("--samples", 40), _image)
+def mrf(traces: int, samples: int, **options: Any) -> "Job":
+    """Draw binary beds from Bunks's Markov random field.
+
+    \b
+    seiskit synth mrf --kind parabolic -o field.npy
+
+    As a random sample, it has split beds and other defects.
+    """
+    from seiskit.core.synthetic.fields import markov_field
+
+    return _image_job("mrf", markov_field, (traces, samples), **options)
+
+
+@_kind
+@click.option(
+    "--kind",
+    type=click.Choice(["folded", "straight", "two-scale"]),
+    default="folded",
+    show_default=True,
+    help="With a fault and an unconformity; Bunks's figure 4.19; or his section 6.1.",
+)
+@_option("--slope", shared.Number(-1e6, 1e6), 0.5, "In samples per trace; the steepest, if folded.")
+@_option("--noise", shared.Number(0, 1e6), 0.0, "Its RMS. Boundaries have a contrast of about 1.")
+@_several(_size("--traces", 160), _size("--samples", 160), _image)
+def beds(traces: int, samples: int, **options: Any) -> "Job":
+    """Make an image of flat-valued beds.
+
+    \b
+    seiskit synth beds --noise 0.3 -o beds.npy
+    """
+    from seiskit.core.synthetic.beds import layered_image
+
+    return _image_job("beds", layered_image, (traces, samples), **options)

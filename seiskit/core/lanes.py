@@ -70,6 +70,27 @@ def _store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
     return (types.none(array, index, _LANES), build) if _is_packed(array) else None
 
 
+def _gather(_: Any, array: Any, index: Any, offsets: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        longs = ir.VectorType(ir.IntType(64), WIDTH)
+        base = builder.ptrtoint(_address(context, builder, signature, arguments), ir.IntType(64))
+        bases = builder.insert_element(longs(None), base, ir.IntType(32)(0))
+        steps = builder.sext(builder.fptosi(arguments[2], _INTEGERS), longs)
+        places = builder.add(
+            builder.shuffle_vector(bases, bases, _INTEGERS(None)),
+            builder.shl(steps, longs([2] * WIDTH)),
+        )
+        lanes = _FLOATS(None)
+        for lane in map(ir.IntType(32), range(WIDTH)):
+            item = builder.inttoptr(
+                builder.extract_element(places, lane), ir.FloatType().as_pointer()
+            )
+            lanes = builder.insert_element(lanes, builder.load(item), lane)
+        return lanes
+
+    return (_LANES(array, index, _LANES), build) if _is_packed(array) else None
+
+
 def _elementwise(result: Any, combine: Callable[[Any, Any, Any], Any]) -> Any:
     """Return an intrinsic of two values, each of which is lanes or one number for all lanes."""
 
@@ -95,6 +116,10 @@ def _unary(result: Any, transform: Callable[[Any, Any], Any]) -> Any:
 
 def _larger(builder: Any, first: Any, second: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", first, second), first, second)
+
+
+def _smaller(builder: Any, first: Any, second: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", first, second), first, second)
 
 
 def _flags(builder: Any, first: Any, second: Any) -> Any:
@@ -166,8 +191,11 @@ _define(operator.truediv, operator.itruediv, "fdiv")
 
 load: Any = intrinsic(_load)  # load(array, index), along the last axis
 store: Any = intrinsic(_store)  # store(array, index, lanes)
+gather: Any = intrinsic(_gather)  # gather(array, index, offsets): the items so far past the index
 splat: Any = _unary(_LANES, lambda _, lanes: lanes)  # One number in every lane.
 maximum: Any = _elementwise(_LANES, _larger)
+minimum: Any = _elementwise(_LANES, _smaller)
+whole: Any = _unary(_LANES, lambda ir, x: ir.sitofp(ir.fptosi(x, _INTEGERS), _FLOATS))  # Toward 0.
 exceeding: Any = _elementwise(types.int64, _flags)  # Bit i is set if lane i of the first is larger.
 total: Any = _reduction(_instruction("fadd"))
 largest: Any = _reduction(_larger)

@@ -1,12 +1,13 @@
 """Opening an input of any format, as traces or as a table."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
 from seiskit.errors import DataError
 from seiskit.io.delimited import read_delimited
 from seiskit.io.formats import TRACE_FORMATS, decode_text
+from seiskit.io.image import image_of
 from seiskit.io.las import read_las
 from seiskit.io.npy import NpyFile
 from seiskit.io.options import Reading
@@ -33,6 +34,18 @@ def open_input(path: str, reading: Reading) -> Iterator[TraceFile | Table]:
             yield _traces_in(source, reading, stack)
         else:
             yield _table_in(source, reading)
+
+
+@contextmanager
+def open_image(path: str, reading: Reading, curves: Sequence[str]) -> Iterator[TraceFile]:
+    """Open traces, or some curves of a log side by side as if they were traces."""
+    with open_input(path, reading) as content:
+        if isinstance(content, Table):
+            yield image_of(content, curves, "standard input" if path == "-" else path)
+        elif curves:
+            raise DataError("holds traces, not curves; leave out --curve")
+        else:
+            yield content
 
 
 def _table_in(source: Source, reading: Reading) -> Table:

@@ -1,6 +1,8 @@
 """A log or any other table: named columns of equal length."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from typing import Any
 
 import numpy as np
@@ -58,6 +60,21 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
+
+    def matching(self, patterns: Iterable[str]) -> list[Column]:
+        """Return the columns that some names or shell patterns choose. Commas part names too."""
+        chosen: dict[str, Column] = {}
+        for pattern in patterns:
+            is_literal = any(
+                column.name.casefold() == pattern.casefold() for column in self.columns
+            )
+            for part in [pattern] if is_literal else pattern.split(","):
+                found = [
+                    c for c in self.columns[1:] if fnmatchcase(c.name.casefold(), part.casefold())
+                ]
+                is_pattern = found and not is_literal and set(part) & set("*?[")
+                chosen |= {c.name: c for c in (found if is_pattern else [self.column(part)])}
+        return list(chosen.values())
 
     def column(self, name: str) -> Column:
         """Return the column of this name, in any letter case."""

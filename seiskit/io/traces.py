@@ -47,6 +47,7 @@ class TraceFile(ABC):
     sample_format: str
     byte_order: str
     interval: float | None = None  # In milliseconds.
+    axis: tuple[str, str] = ("time", "ms")  # The name and unit of what `times` returns.
     file_header: FileHeader | None = None
     shape: tuple[int, ...] | None = None  # Of a NumPy file's traces, without the sample axis.
 

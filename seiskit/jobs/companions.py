@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
@@ -36,6 +37,21 @@ def open_companion(path: str, task: Task, file: TraceFile) -> Iterator[TraceFile
         except DataError as error:
             error.file = error.file or file.name
             raise
+
+
+def open_slopes(
+    path: str | None, task: Task, file: TraceFile, stack: ExitStack
+) -> TraceFile | None:
+    """Open the dip section that the user gave, if any, unless its history gives another unit."""
+    if path is None:
+        return None
+    slopes = stack.enter_context(open_companion(path, task, file))
+    units = re.findall(
+        r"seiskit dip --unit (\S+)", slopes.file_header.text() if slopes.file_header else ""
+    )
+    if units and units[-1] != "samples":
+        raise DataError(f"holds dip in {units[-1]}; make it again with --unit samples", slopes.name)
+    return slopes
 
 
 def _difference(file: TraceFile, other: TraceFile) -> str | None:

@@ -40,7 +40,7 @@ class Convert(Job):
             writer.write(traces)
 
     def _convert_table(self, table: Table, task: Task, outputs: Outputs) -> None:
-        chosen = [table.column(name) for name in self.curves]
+        chosen = table.matching(self.curves)
         if outputs.format("csv") not in TRACE_FORMATS:
             index = table.columns[0]
             columns = [index, *(column for column in chosen if column is not index)]

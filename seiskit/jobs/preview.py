@@ -1,6 +1,7 @@
 """The part of a file that a picture shows, gathered while the traces go by."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,8 @@ from seiskit.arrays import Array, blocks
 from seiskit.io import headers
 from seiskit.io.geometry import FAST, Geometry
 from seiskit.io.traces import TraceFile
-from seiskit.plots.frame import Frame
+from seiskit.jobs.outputs import Outputs
+from seiskit.plots.frame import Frame, axis_label
 
 _MOST_TRACES, _MOST_SAMPLES = 2400, 4000  # More than any picture has pixels for.
 _AXIS_LABELS = {"cdp": "CDP", "iline": "Inline", "xline": "Crossline", "tracf": "Channel"}
@@ -22,10 +24,12 @@ class Preview:
     ) -> None:
         self.line = geometry.middle_line(axis) if line is None else line
         # An odd stride does not fall in step with the usual patterns of dead traces.
-        self.indices = self.line[:: -(-len(self.line) // _MOST_TRACES) | 1]
+        step = -(-len(self.line) // _MOST_TRACES) | 1
+        self.indices = self.line[::step]
         self._rows = np.argsort(self.indices)
         self._stride = -(-file.samples // _MOST_SAMPLES)
-        self.frame = _frame(file, geometry, axis, self.indices, self._stride)
+        frame = _frame(file, geometry, axis, self.indices, self._stride)
+        self.frame = replace(frame, trace_stride=step, sample_stride=self._stride)
         self._panels: dict[str, Array] = {}
 
     def __getitem__(self, panel: str) -> Array:
@@ -45,6 +49,14 @@ class Preview:
         for rows in blocks(len(self.indices), file.samples):
             self.add(panel, self.indices[rows], file.read(self.indices[rows]).samples.astype(float))
         return self[panel]
+
+    def draw_change(self, file: TraceFile, outputs: Outputs) -> None:
+        """Draw a file beside the `result` panel, and what was taken out to make that."""
+        from seiskit.plots.sections import draw_sections
+
+        before, after = self.read("before", file), self["result"]
+        panels = {"Before": before, "After": after, "Removed": before - after}
+        outputs.picture(draw_sections(self.frame, panels))
 
 
 def line_number(file: TraceFile, geometry: Geometry, axis: int, trace: int) -> int:
@@ -76,4 +88,4 @@ def _frame(file: TraceFile, geometry: Geometry, axis: int, shown: Array, stride:
     times = file.times(first)
     if times is None:
         return Frame(title, numbers, label, np.arange(file.samples)[::stride], "Sample")
-    return Frame(title, numbers, label, times[::stride], "Time (ms)")
+    return Frame(title, numbers, label, times[::stride], axis_label(*file.axis))

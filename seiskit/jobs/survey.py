@@ -64,7 +64,16 @@ class Survey:
 
     def read(self, indices: Array) -> Array:
         """Return traces on the common axis, with zeros before and after each."""
-        traces = self.file.read(indices).samples
+        return self.aligned(self.file.read(indices).samples, indices)
+
+    def times(self) -> Array | None:
+        """Return the common axis, if the file says what its samples' times are."""
+        if self.file.interval is None:
+            return self.file.times()
+        return (self.start + self.file.interval * np.arange(self.samples)).round(9)
+
+    def aligned(self, traces: Array, indices: Array) -> Array:
+        """Return arrays that are on these traces' own axes, on the common one."""
         if self.samples == self.file.samples:
             return traces
         return _shifted(traces, self._offsets(self.delays[indices]), self.samples)

@@ -10,7 +10,6 @@ from seiskit.errors import UsageError
 from seiskit.io import headers
 from seiskit.io.detection import find_geometry
 from seiskit.io.file_header import FileHeader
-from seiskit.io.geometry import Geometry
 from seiskit.io.traces import TraceFile, Traces
 from seiskit.jobs.outputs import Outputs, computed_contents
 from seiskit.jobs.preview import Preview
@@ -22,10 +21,10 @@ _EASTING, _NORTHING = 500_000.0, 6_000_000.0
 
 @dataclass(frozen=True)
 class Synth(Job):
-    """`make` returns an array of `shape`. Traces are `spacing` metres apart."""
+    """`make` returns an array of `shape`, perhaps with its true slopes. `spacing` is in metres."""
 
     kind: str
-    make: Callable[[], Array]
+    make: Callable[[], Array | tuple[Array, Array]]
     shape: tuple[int, ...]
     interval: float | None = 4.0
     spacing: float = 25.0
@@ -34,15 +33,22 @@ class Synth(Job):
     def run(self, task: Task, outputs: Outputs) -> None:
         if np.prod(self.shape, dtype=float) > MAX_MADE_SAMPLES:
             raise UsageError(f"synth makes at most {MAX_MADE_SAMPLES:,} samples; ask for fewer")
-        file = _MadeFile(self, self.make())
-        contents = computed_contents(file, self.shape[:-1], f"synth {self.kind}")
-        writer = outputs.traces(contents, self.format)
-        for _, traces in file.blocks():
-            writer.write(traces)
+        made = self.make()
+        file, *truth = (
+            _MadeFile(self, part) for part in (made if isinstance(made, tuple) else [made])
+        )
+        for side, source in [
+            (None, file),
+            *(("truth", t) for t in truth if outputs.wants("truth")),
+        ]:
+            contents = computed_contents(source, self.shape[:-1], f"synth {self.kind}")
+            writer = outputs.traces(contents, self.format, side)
+            for _, traces in source.blocks():
+                writer.write(traces)
         if outputs.wants("plot"):
             from seiskit.plots.sections import draw_sections
 
-            geometry: Geometry = find_geometry(file, task.reading, warn=False)
+            geometry = find_geometry(file, task.reading, warn=False)
             preview = Preview(file, geometry)
             outputs.picture(draw_sections(preview.frame, {"": preview.read("", file)}))
 

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from seiskit.arrays import Array
 
 
@@ -14,3 +16,18 @@ class Frame:
     number_label: str
     times: Array
     time_label: str
+    # The traces and samples of the file that each of the picture's stands for.
+    trace_stride: int = 1
+    sample_stride: int = 1
+
+    def place(self, traces: Array, samples: Array) -> tuple[Array, Array]:
+        """Return where fractional indices of the picture's traces and samples lie on its axes."""
+        return (
+            np.interp(traces, np.arange(len(self.numbers)), self.numbers),
+            np.interp(samples, np.arange(len(self.times)), self.times),
+        )
+
+
+def axis_label(name: str, unit: str) -> str:
+    """Return the label for a quantity, with its unit if it has one that the name does not give."""
+    return name[:1].upper() + name[1:] + (f" ({unit})" if unit and f"{unit})" not in name else "")

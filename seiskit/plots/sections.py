@@ -21,19 +21,31 @@ def draw_sections(
     panels: dict[str, Array],
     clip: float = 99.0,
     wiggle: bool = False,
-    colours: str = "RdBu_r",
+    label: str = "Amplitude",
 ) -> Figure:
     """Draw sections side by side on one scale, which ends at the first one's `clip` percentile."""
     figure, axes = section_canvas(frame, list(panels))
-    limit = amplitude_limit(next(iter(panels.values())), clip)
-    for panel, values in zip(axes, panels.values(), strict=True):
+    middle, limit = amplitude_scale(next(iter(panels.values())), clip)
+    for panel, (title, values) in zip(axes, panels.items(), strict=True):
         if wiggle or len(values) == 1:
-            _wiggles(panel, frame, values / limit)
+            _wiggles(panel, frame, (values - middle) / limit)
         else:
-            image = show(panel, frame, values, colours, -limit, limit)
-    if not wiggle and len(frame.numbers) > 1:
-        figure.colorbar(image, ax=axes, label="Amplitude", shrink=0.7, aspect=30)
+            level = 0 if title.startswith(("Difference", "Removed")) else middle
+            colours = "viridis" if level else "RdBu_r"
+            image = show(panel, frame, values, colours, level - limit, level + limit)
+            if middle or panel is axes[-1]:
+                figure.colorbar(
+                    image, ax=panel if middle else axes, label=label, shrink=0.7, aspect=30
+                )
     return figure
+
+
+def show_in_grey(frame: Frame, section: Array) -> tuple[Figure, Axes]:
+    """Return a picture of a section, to draw over."""
+    figure, (panel,) = section_canvas(frame, [""])
+    middle, limit = amplitude_scale(section)
+    show(panel, frame, section, "gray", middle - limit, middle + limit)
+    return figure, panel
 
 
 def section_canvas(frame: Frame, titles: list[str]) -> tuple[Figure, list[Axes]]:
@@ -65,6 +77,17 @@ def show(panel: Axes, frame: Frame, values: Array, colours: str, low: float, hig
     image.set_clim(low, high)
     panel.set(xlim=limits[0], ylim=limits[1])
     return image
+
+
+def amplitude_scale(values: Array, clip: float = 99.0) -> tuple[float, float]:
+    """Return the middle of a scale and its half range. Data of both signs is centred on 0."""
+    there = values[np.isfinite(values) & (values != 0)]
+    if not there.size or there.min() < 0 < there.max():
+        return 0.0, amplitude_limit(values, clip)
+    low, high = (
+        np.percentile(there, (100 - clip, clip)) if clip > 50 else (there.min(), there.max())
+    )
+    return float(low + high) / 2, float(high - low) / 2 or 1.0
 
 
 def amplitude_limit(values: Array, clip: float = 99.0) -> float:

@@ -196,7 +196,9 @@ def test_every_public_trace_file(real):
             ours, found = loaded(path), facts(path)
             # segyio misreads 3-byte samples, and misreads or refuses some of revision 2's files.
             with suppress(RuntimeError), _in_segyio(path, found["byte_order"]) as file:
-                if "24" not in found["sample_format"] and not re.search("extension|unknown", path.name):
+                if "24" not in found["sample_format"] and not re.search(
+                    "extension|unknown", path.name
+                ):
                     np.testing.assert_array_equal(
                         ours.ravel(), file.trace.raw[:].ravel(), str(path)
                     )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seiskit.arrays import Array, float_type
+from seiskit.core.strips import without_nulls
 
 Read = Callable[[Array], Array]  # Returns (traces, samples) for an array of trace indices.
 
@@ -25,12 +26,7 @@ class Line:
     def read(self, first: int, stop: int) -> Array:
         """Return a run of known traces as finite floats, so that no NaN can spread."""
         traces = self.source(self.indices[first:stop])
-        traces = np.ascontiguousarray(traces, float_type(traces.dtype))
-        if not np.isfinite(traces).all():
-            traces, time = traces.copy(), np.arange(traces.shape[1])
-            for trace, finite in zip(traces, np.isfinite(traces), strict=True):
-                trace[:] = np.interp(time, time[finite], trace[finite]) if finite.any() else 0
-        return traces
+        return without_nulls(np.ascontiguousarray(traces, float_type(traces.dtype)))
 
     def window(self, targets: Array, reach: int) -> "Window":
         """Return the known traces around rising targets, with `reach` more on either side."""

@@ -19,13 +19,13 @@ from seiskit.core.interpolation.methods import Options
 from seiskit.core.interpolation.soft.bands import Cells
 from seiskit.core.interpolation.soft.evidence import POOL_REACH, gather_evidence
 from seiskit.core.interpolation.soft.kriging import krige
-from seiskit.core.interpolation.soft.matching import HOP, Lags, lag_probabilities
 from seiskit.core.interpolation.soft.models import models_for
-from seiskit.core.interpolation.soft.shifting import sinc_taps, whole_lanes
 from seiskit.core.interpolation.soft.steering import MARGIN, MOST_STRETCH, PHASES, SIDE, Warp
 from seiskit.core.kernels import fast_kernel, kernel
 from seiskit.core.lanes import aligned
+from seiskit.core.matching import HOP, Lags, lag_probabilities
 from seiskit.core.scales import dominant_period, typical_amplitude
+from seiskit.core.shifting import sinc_taps, whole_lanes
 
 _LARGEST = 1e12  # In typical amplitudes, so that squares cannot overflow.
 _TAPS = sinc_taps(PHASES)

@@ -6,10 +6,10 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from seiskit.arrays import Array
-from seiskit.core.interpolation.soft.matching import HOP, Lags, table_of
-from seiskit.core.interpolation.soft.shifting import split_phases
 from seiskit.core.kernels import fast_kernel
 from seiskit.core.lanes import WIDTH, aligned, exceeding, largest, load, maximum, splat, store
+from seiskit.core.matching import HOP, Lags, table_of
+from seiskit.core.shifting import split_phases
 
 SIDE = 3  # Known traces used on each side of a gap.
 NEAR = 2 * SIDE

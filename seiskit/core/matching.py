@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.interpolation.soft.shifting import sinc_taps, split_phases
 from seiskit.core.kernels import fast_kernel
 from seiskit.core.lanes import (
     WIDTH,
@@ -24,6 +23,7 @@ from seiskit.core.lanes import (
     store,
     total,
 )
+from seiskit.core.shifting import sinc_taps, split_phases
 
 HOP = WIDTH // 2  # Samples between the nodes at which lags are weighed.
 

@@ -1,0 +1,113 @@
+"""`seiskit dip`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seiskit.cli import shared
+from seiskit.core.dip.methods import METHODS, MODELS, Options
+
+if TYPE_CHECKING:
+    from seiskit.jobs.task import Job
+
+_parameter = shared.defaults_of(Options)
+
+
+@shared.command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
+@_parameter("--method", click.Choice(list(METHODS)), "The continuous default, or one of Bunks's.")
+@click.option(
+    "--unit",
+    type=click.Choice(["samples", "degrees", "ms-per-trace", "ms-per-m"]),
+    default="samples",
+    show_default=True,
+    help="Dip is positive where an event is later on later traces.",
+)
+@click.option(
+    "--spacing",
+    type=shared.POSITIVE,
+    metavar="M",
+    help="Between traces.  [default: from the coordinates]",
+)
+@click.option(
+    "--velocity",
+    type=shared.POSITIVE,
+    metavar="M/S",
+    help="Makes degrees true, and not angles on the sample grid.",
+)
+@shared.axis("In a cube, the dip as this number changes, or the true dip.", "true")
+@click.option(
+    "--azimuth",
+    type=shared.PATH,
+    metavar="FILE",
+    help="With --axis true, write the way down, in degrees east of north.",
+)
+@click.option(
+    "--confidence",
+    type=shared.PATH,
+    metavar="FILE",
+    help="Write how layered the data is, from 0 to 1.",
+)
+@click.option(
+    "--window",
+    type=int,
+    metavar="N",
+    help="Its width in traces.  [default: from the noise; 7 for Bunks's methods]",
+)
+@_parameter(
+    "--blur", shared.Number(), "First smooth each trace over this many samples, for thick beds."
+)
+@shared.max_dip
+@shared.curves("that is a column of the image")
+@click.option(
+    "--diameter",
+    type=shared.POSITIVE,
+    help="Of the borehole that the image goes round, in the unit of depth. The log then"
+    " gives the dip and azimuth of planes.",
+)
+@_parameter("--model", click.Choice(MODELS), "Beds are constant, or fade along their length.")
+@_parameter("--angles", int, "How many to try, over a half turn.")
+@_parameter("--rho", shared.Number(), "ml, ri: the correlation across beds, per pixel.")
+@_parameter("--gamma", shared.Number(), "ml, ri: the correlation along them.")
+@_parameter("--noise-variance", shared.Number(), "ml, ri: over the data's variance.")
+@_parameter("--smoothness", shared.Number(0), "map, binary: D, the weight of agreeing dips.")
+@_parameter("--sweeps", click.IntRange(1, 100_000), "map, binary: of annealing.")
+@_parameter(
+    "--frequency-smoothness", shared.Number(0), "binary: Lambda, that of agreeing frequencies."
+)
+@click.option(
+    "--powers",
+    type=shared.Pair(float),
+    metavar="DIP:FREQUENCY",
+    default="2:2",
+    show_default=True,
+    help="binary: the two gammas of eq. 3.5 and 3.6.",
+)
+@click.option(
+    "--bed-frequency", type=shared.PATH, metavar="FILE", help="binary: write the beds per pixel."
+)
+@shared.seed
+@shared.plot("dip in colour over the section")
+@click.option("--ticks", is_flag=True, help="Make --plot draw ticks instead.")
+def dip(
+    unit: str,
+    spacing: float | None,
+    velocity: float | None,
+    axis: str | None,
+    curves: tuple[str, ...],
+    diameter: float | None,
+    ticks: bool,
+    **options: Any,
+) -> "Job":
+    """Estimate the local slope of a section, a cube or an image log.
+
+    \b
+    seiskit dip line.sgy -o dip.sgy --plot dip.png
+
+    The result has the input's headers. As CSV it is a log of the mean dip at each depth.
+    auto gives one dip where events cross, blurs it at faults, and cannot follow near-vertical
+    beds. Bunks's methods can, but they resolve only 3.5 degrees, and alias on steep thin beds.
+    """
+    from seiskit.jobs.dip import Dip
+    from seiskit.jobs.dip_units import Units
+
+    return Dip(Options(**options), Units(unit, spacing, velocity), axis, curves, diameter, ticks)

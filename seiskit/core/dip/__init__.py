@@ -1,0 +1,1 @@
+"""The local slope of layered data."""
