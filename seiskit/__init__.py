@@ -12,6 +12,8 @@ from seiskit.errors import DataError, UsageError
 if TYPE_CHECKING:
     from seiskit.core.decimation import decimate
     from seiskit.core.dip.sections import Dip, dip, smooth_along_dip
+    from seiskit.core.edges.boundaries import Boundaries
+    from seiskit.core.edges.sections import edges
     from seiskit.core.interpolation.sections import (
         interpolate,
         interpolate_series,
@@ -22,12 +24,14 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Boundaries",
     "DataError",
     "Dip",
     "Score",
     "UsageError",
     "decimate",
     "dip",
+    "edges",
     "interpolate",
     "interpolate_series",
     "interpolate_with_uncertainty",
@@ -40,6 +44,8 @@ _MODULES = {
     "Dip": "dip.sections",
     "dip": "dip.sections",
     "smooth_along_dip": "dip.sections",
+    "Boundaries": "edges.boundaries",
+    "edges": "edges.sections",
     "interpolate": "interpolation.sections",
     "interpolate_series": "interpolation.sections",
     "interpolate_with_uncertainty": "interpolation.sections",

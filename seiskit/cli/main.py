@@ -18,6 +18,7 @@ COMMANDS = (
     "interpolate",
     "score",
     "dip",
+    "edges",
     "smooth",
     "synth",
     "study",

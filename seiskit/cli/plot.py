@@ -29,6 +29,12 @@ if TYPE_CHECKING:
 )
 @shared.axis("In a cube, the number that varies across the picture.")
 @click.option(
+    "--overlay",
+    type=shared.PATH,
+    metavar="FILE",
+    help="Draw the lines of this table, from edges or smooth, over the section.",
+)
+@click.option(
     "--to",
     type=click.Choice(PICTURE_FORMATS),
     help="The format, if -o's extension does not give it.",

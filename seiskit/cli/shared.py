@@ -168,6 +168,8 @@ def defaults_of(options: type) -> Callable[[str, Any, str], Decorator]:
 
     def option(name: str, kind: Any, text: str) -> Decorator:
         default = getattr(options, name.removeprefix("--").replace("-", "_"))
+        if isinstance(default, tuple):
+            default = ":".join(f"{part:g}" for part in default)
         return click.option(name, type=kind, default=default, show_default=True, help=text)
 
     return option

@@ -22,9 +22,15 @@ _DELIMITERS = ("\t", ";", "|", ",", " ")
 _USUAL_NULL = -999.25
 
 
+class NoRowsError(DataError):
+    """A table is empty, as that of a section with no boundaries is."""
+
+
 def read_delimited(lines: list[str], null: float | None, decimal: str | None) -> Table:
     """Return the table in these lines, below any title and with any units row understood."""
     mark = {"comma": ",", "point": "."}.get(decimal or "")
+    if re.fullmatch(r"[a-z_]+(,[a-z_]+)+", "\n".join(lines).strip(), re.IGNORECASE):
+        raise NoRowsError("has a heading but no rows; check the step that made it")
     delimiter = _delimiter(lines, mark)
     rows = list(split_rows(lines, delimiter))
     width = _usual_width(rows)

@@ -1,5 +1,6 @@
 """Drawing a file."""
 
+import os
 from dataclasses import dataclass
 
 from seiskit.arrays import Array
@@ -8,9 +9,12 @@ from seiskit.io.detection import find_geometry
 from seiskit.io.geometry import Geometry
 from seiskit.io.reading import open_traces
 from seiskit.io.traces import TraceFile
+from seiskit.jobs.companions import companion_path
 from seiskit.jobs.outputs import Outputs
+from seiskit.jobs.picks import read_picks
 from seiskit.jobs.preview import Preview, line_number
 from seiskit.jobs.task import Job, Task
+from seiskit.plots.boundaries import draw_boundaries
 from seiskit.plots.sections import draw_sections
 
 
@@ -20,6 +24,15 @@ class Plot(Job):
     clip: float = 99.0
     line: int | None = None
     axis: str | None = None
+    overlay: str | None = None
+
+    def other_inputs(self, task: Task) -> list[str]:
+        return [self._overlay_path(self.overlay, task)] if self.overlay else []
+
+    @staticmethod
+    def _overlay_path(path: str, task: Task) -> str:
+        mirrored = companion_path(path, task)
+        return path if mirrored == path else os.path.splitext(mirrored)[0] + ".csv"
 
     def gives(self, format: str) -> str:
         return "png"
@@ -29,9 +42,13 @@ class Plot(Job):
             geometry = find_geometry(file, task.reading)
             axis = geometry.axis_named(self.axis)
             preview = Preview(file, geometry, axis, self._chosen_line(file, geometry, axis))
-            figure = draw_sections(
-                preview.frame, {"": preview.read("", file)}, self.clip, self.wiggle
-            )
+            section = preview.read("", file)
+            if self.overlay:
+                path = self._overlay_path(self.overlay, task)
+                lines = read_picks(path, file, preview.line)
+                figure = draw_boundaries(preview.frame, section, lines, self.clip, self.wiggle)
+            else:
+                figure = draw_sections(preview.frame, {"": section}, self.clip, self.wiggle)
             outputs.picture(figure, side=None)
 
     def _chosen_line(self, file: TraceFile, geometry: Geometry, axis: int) -> Array | None:

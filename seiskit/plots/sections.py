@@ -40,10 +40,10 @@ def draw_sections(
     return figure
 
 
-def show_in_grey(frame: Frame, section: Array) -> tuple[Figure, Axes]:
+def show_in_grey(frame: Frame, section: Array, clip: float = 99.0) -> tuple[Figure, Axes]:
     """Return a picture of a section, to draw over."""
     figure, (panel,) = section_canvas(frame, [""])
-    middle, limit = amplitude_scale(section)
+    middle, limit = amplitude_scale(section, clip)
     show(panel, frame, section, "gray", middle - limit, middle + limit)
     return figure, panel
 

@@ -39,6 +39,7 @@ class Estimator:
     taps: Array | None = None
     width: float | None = None
     max_dip: float | None = None
+    tallest: float = np.inf  # A limit on the window's height, in periods.
 
     @classmethod
     def of(
@@ -65,7 +66,10 @@ class Estimator:
     @property
     def window(self) -> tuple[float, float]:
         """The standard deviations of the window, in traces and in samples."""
-        across, down = 0.7 + 8 * self.noise**0.4, (0.14 + 4 * self.noise**0.32) * self.period
+        across, down = (
+            0.7 + 8 * self.noise**0.4,
+            min(0.14 + 4 * self.noise**0.32, self.tallest) * self.period,
+        )
         return across if self.width is None else self.width / 4, down
 
     @property

@@ -49,6 +49,17 @@ def neighbours_along(fine: Array, lags: Array, reach: int) -> tuple[Array, Array
     return out[0, ..., : lags.shape[1]], out[1, ..., : lags.shape[1]]
 
 
+def average_along(fine: Array, lags: Array, is_open: Array, reach: int) -> Array:
+    """Return (traces, samples): each bed's tapered mean over `reach` traces on either side.
+
+    A bed is not followed through a gap at a time when that is not open.
+    """
+    padded = _padded(lags)
+    out = np.empty((len(fine), padded.shape[1]), np.float32)
+    _average(fine, padded, _padded(is_open), reach, out)
+    return out[:, : lags.shape[1]]
+
+
 def _padded(lags: Array) -> Array:
     extra = whole_lanes(lags.shape[1] + 1) - lags.shape[1]
     return np.pad(np.ascontiguousarray(lags, np.float32), ((0, 0), (0, extra)), "edge")
@@ -119,3 +130,21 @@ def _read_neighbours(fine: Array, lags: Array, values: Array, weights: Array) ->
                     value, inside = _value_at(fine, trace + way * step, times)
                     store(values, (reach + way * step, trace, time), value)
                     store(weights, (reach + way * step, trace, time), whole(inside))
+
+
+@fast_kernel
+def _average(fine: Array, lags: Array, is_open: Array, reach: int, out: Array) -> None:
+    last = np.float32(lags.shape[1] - 2)
+    for trace in range(len(fine)):
+        for time in range(0, out.shape[1], WIDTH):
+            summed, mass = _value_at(fine, trace, time + load(_RAMP, 0))[0], splat(1)
+            for way in (-1, 1):
+                times, share = time + load(_RAMP, 0), splat(1)
+                for step in range(1, min(reach, trace if way < 0 else len(fine) - 1 - trace) + 1):
+                    gap = trace + way * step - (way > 0)
+                    share *= _between(is_open, gap, minimum(maximum(times, 0), last))
+                    times = _cross(lags, gap, times, way)
+                    value, inside = _value_at(fine, trace + way * step, times)
+                    weight = share * whole(inside) * np.float32(1 - (step / (reach + 1)) ** 2)
+                    summed, mass = summed + weight * value, mass + weight
+            store(out, (trace, time), summed / mass)

@@ -1,9 +1,10 @@
 """The table of dip methods, and their options."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from seiskit.core.options import check_choice, check_ownership
 from seiskit.errors import UsageError
 
 if TYPE_CHECKING:
@@ -48,15 +49,9 @@ class Options:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if self.method not in METHODS or self.model not in MODELS:
-            raise UsageError(f"the methods are {tuple(METHODS)}, and the models {MODELS}")
-        taken = ("method", "window", "blur", "seed", *METHODS[self.method][1])
-        for field in fields(self):
-            if field.name not in taken and getattr(self, field.name) != field.default:
-                users = [name for name, (_, own) in METHODS.items() if field.name in own]
-                raise UsageError(
-                    f"--{field.name.replace('_', '-')} belongs to --method {', '.join(users)}"
-                )
+        check_choice("method", self.method, METHODS)
+        check_choice("model", self.model, MODELS)
+        check_ownership(self, self.method, {name: own for name, (_, own) in METHODS.items()})
         if self.method == "auto":
             if self.window is not None and not 1 <= self.window <= 400:
                 raise UsageError("--window is a width in traces, from 1 to 400")

@@ -1,0 +1,1 @@
+"""Bed boundaries and horizons."""

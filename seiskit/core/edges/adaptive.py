@@ -1,0 +1,39 @@
+"""The default method: average along the beds, pick on every trace, and link the picks.
+
+How far to average and how much to demand of a line both follow from the noise.
+"""
+
+import numpy as np
+
+from seiskit.core.edges.boundaries import Boundaries
+from seiskit.core.edges.evidence import Detector
+from seiskit.core.edges.junctions import cut_at_junctions
+from seiskit.core.edges.linking import Picks, linked, picks_in, supported
+from seiskit.core.edges.methods import Options
+from seiskit.core.strips import Operator, Section, apply_along
+
+
+def auto(section: Section, options: Options) -> Boundaries:
+    """Return a line for each boundary, with a point on each live trace that it crosses."""
+    live = np.flatnonzero(section.live)
+    if len(live) < 2 or section.samples < 3:
+        return Boundaries.none()
+    section = section.only(live)
+    detector = Detector.of(section, options)
+    strips = apply_along([section], lambda _: Operator(detector.apply, detector.margin))
+    parts, first = [], 0
+    for indices, evidence in strips:
+        parts.append(picks_in(evidence, first, options.event))
+        first += len(indices)
+    picks = Picks(*map(np.concatenate, zip(*parts, strict=True)))
+
+    labels = linked(picks, section.positions, detector.tolerance)
+    order = np.argsort(labels, kind="stable")
+    picks = Picks(*(column[order] for column in picks))
+    labels = supported(picks, labels[order], detector.reach, options.threshold)
+    kept = labels >= 0
+    strength = picks.averaged[kept] * detector.amplitude
+    lines = Boundaries.of(
+        labels[kept], live[picks.trace[kept]], picks.sample[kept], picks.slope[kept], strength
+    )
+    return cut_at_junctions(lines, detector.resolution)

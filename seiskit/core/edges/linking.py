@@ -1,0 +1,118 @@
+"""From evidence to lines: picks on each trace, links between them, and the stretches that hold."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.edges.evidence import Evidence
+from seiskit.core.kernels import kernel
+
+_BREAK = 6.0  # The log-odds against a line's ending at any one trace.
+_FADED = 0.4  # A line ends where it falls to this share of its strength nearby.
+
+
+class Picks(NamedTuple):
+    """Extremes of the averaged response, with the evidence there."""
+
+    trace: Array
+    sample: Array
+    response: Array
+    averaged: Array
+    noise: Array
+    floor: Array
+    slope: Array
+    is_open: Array
+
+
+def picks_in(arrays: tuple[Array, ...], first: int, event: str) -> Picks:
+    """Return the picks of a strip that starts at trace `first`, each at the top of a parabola."""
+    evidence = Evidence(*arrays)
+    above, at, below = (evidence.averaged[:, rows] for rows in np.s_[:-2, 1:-1, 2:])
+    sign = np.sign(at) if event == "step" else 1 if event == "peak" else -1
+    is_extreme = (sign * (at - above) > 0) & (sign * (at - below) >= 0)
+    trace, row = np.nonzero(is_extreme & (sign * at > evidence.floor[:, 1:-1] / 2))
+    a, b, c = (values[trace, row].astype(float) for values in (above, at, below))
+    shift = (a - c) / (2 * (a - 2 * b + c))
+    picks = Picks(trace + first, row + 1 + shift, *(values[trace, row + 1] for values in evidence))
+    return picks._replace(averaged=b + (c - a) * shift / 4)
+
+
+def linked(picks: Picks, positions: Array, tolerance: float) -> Array:
+    """Return each pick's line. Two picks are linked if each is the other's best along the dip."""
+    starts = np.searchsorted(picks.trace, np.arange(len(positions) + 1))
+    labels = np.arange(len(picks.trace))
+    signs, slopes = np.sign(picks.averaged), picks.slope.astype(float)
+    _link(starts, positions, picks.sample, slopes, signs, picks.is_open, tolerance, labels)
+    return labels
+
+
+def supported(picks: Picks, labels: Array, reach: int, threshold: float) -> Array:
+    """Return new labels for the stretches of lines that the traces bear out, and else -1.
+
+    Averaging carries a boundary past its true end. Each trace's own response does not.
+    """
+    size, response = np.abs(picks.averaged), picks.response * np.sign(picks.averaged)
+    starts = np.flatnonzero(np.diff(labels, prepend=-1, append=-1))
+    is_on = np.zeros(len(labels), bool)
+    _choose_stretches(starts, response, size, picks.noise, picks.floor, 2 * reach + 4, is_on)
+    pieces = np.cumsum((np.diff(labels, prepend=-1) != 0) | (np.diff(is_on, prepend=False) != 0))
+    count = np.bincount(pieces)
+
+    def mean(values: Array) -> Array:
+        return (np.bincount(pieces, values) / np.maximum(count, 1))[pieces]
+
+    clarity = mean(response / picks.noise)
+    # The second test is stricter, as a short line may have been led along the noise.
+    is_clear = clarity * np.sqrt(reach + 1) >= threshold
+    is_clear &= clarity * np.sqrt(count[pieces]) >= 2 * threshold
+    # A line may sink to the floor here and there, but must be well above it on the whole.
+    return np.where(is_on & is_clear & (mean(size) > 2 * mean(picks.floor)), pieces, -1)
+
+
+@kernel
+def _link(
+    starts: Array,
+    positions: Array,
+    samples: Array,
+    slopes: Array,
+    signs: Array,
+    is_open: Array,
+    tolerance: float,
+    labels: Array,
+) -> None:
+    least = np.full(len(labels), np.inf)
+    for trace in range(len(positions) - 1):
+        first, stop = starts[trace + 1], starts[trace + 2]
+        step = positions[trace + 1] - positions[trace]
+        for pick in range(starts[trace], first):
+            best, miss = -1, tolerance
+            near = first + np.searchsorted(samples[first:stop], samples[pick] + step * slopes[pick])
+            for other in range(max(near - 2, first), min(near + 2, stop)):
+                rise = step * (slopes[pick] + slopes[other]) / 2
+                distance = abs(samples[other] - samples[pick] - rise)
+                if distance < miss and signs[other] == signs[pick]:
+                    best, miss = other, distance
+            if best >= 0 and is_open[pick] and miss < least[best]:
+                labels[best], least[best] = labels[pick], miss
+
+
+@kernel
+def _choose_stretches(
+    starts: Array, response: Array, size: Array, noise: Array, floor: Array, span: int, is_on: Array
+) -> None:
+    """Viterbi's algorithm along each line, between a boundary's being there and not."""
+    leads = np.empty(len(response))
+    for line in range(len(starts) - 1):
+        first, stop = starts[line], starts[line + 1]
+        lead = 0.0  # Of the best path that ends on the boundary, over the best that ends off it.
+        for pick in range(first, stop):
+            nearby = 0.0
+            for other in range(max(pick - span, first), min(pick + span + 1, stop)):
+                nearby = max(nearby, size[other])
+            least = max(_FADED * nearby, floor[pick])
+            odds = 2 * least * (response[pick] - least) / noise[pick] ** 2
+            leads[pick] = lead = min(max(lead, -_BREAK), _BREAK) + odds
+        state = lead > 0
+        for pick in range(stop - 1, first - 1, -1):
+            is_on[pick] = state = leads[pick] > 0 if abs(leads[pick]) > _BREAK else state

@@ -1,0 +1,87 @@
+"""The table of boundary methods, and their options."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from seiskit.core.options import check_choice, check_ownership
+from seiskit.errors import UsageError
+
+if TYPE_CHECKING:
+    from seiskit.core.edges.boundaries import Boundaries
+    from seiskit.core.strips import Section
+
+_LOCAL = ("window", "angles", "criterion", "noise_variance")
+_CLUSTER = ("dip_threshold", "edge_threshold", "drop_singletons")
+_KALMAN = ("dynamics_noise", "observation_noise", "gates", "coast")
+
+# Each method's module, whose function of the method's name takes a section and the options; the
+# options that only some methods take; and the usual length of its shortest line, in traces.
+METHODS = {
+    "auto": ("adaptive", ("threshold", "reach", "max_dip"), 15),
+    "local": ("thesis", _LOCAL, 0),
+    "cluster": ("thesis", _LOCAL + _CLUSTER, 0),
+    "kalman": ("thesis", _LOCAL + _KALMAN, 0),
+    "combined": ("thesis", (*_LOCAL, *_CLUSTER, *_KALMAN, "closeness"), 4),
+}
+EVENTS = ("step", "peak", "trough")
+CRITERIA = ("variances", "exact", "approximate")
+
+
+@dataclass(frozen=True)
+class Options:
+    """A method and its settings. See `seiskit.edges`."""
+
+    method: str = "auto"
+    event: str = "step"
+    min_length: float | None = None
+    min_strength: float = 0.0
+    scales: bool = False
+    block: int = 4
+    threshold: float = 3.0
+    reach: int | None = None
+    max_dip: float | None = None
+    window: int = 7
+    angles: int = 51
+    criterion: str = "variances"
+    noise_variance: float = 0.1
+    dip_threshold: float = 0.9999
+    edge_threshold: float = 0.9999
+    drop_singletons: bool = False
+    dynamics_noise: tuple[float, float] = (1.0, 0.5)
+    observation_noise: tuple[float, float] | None = None
+    gates: tuple[float, float] = (1.0, 1.0)
+    coast: int = 6
+    closeness: float = 1.5
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, METHODS)
+        check_choice("event", self.event, EVENTS)
+        check_choice("criterion", self.criterion, CRITERIA)
+        check_ownership(self, self.method, {name: row[1] for name, row in METHODS.items()})
+        if self.block != Options.block and not self.scales:
+            raise UsageError("--block belongs to --scales")
+        if self.method == "local" and (self.scales or (self.min_length or 0) > 1):
+            raise UsageError("--scales and --min-length need lines; choose a method but local")
+        if not 2 <= self.block <= 64 or not 0 <= (self.reach or 0) <= 100:
+            raise UsageError("--block must be from 2 to 64, and --reach from 0 to 100")
+        if not 0 <= self.coast <= 1000 or not 0 <= self.closeness <= 100:
+            raise UsageError("--coast must be from 0 to 1000, and --closeness from 0 to 100")
+        noises = (*self.dynamics_noise, *(self.observation_noise or ()), self.noise_variance)
+        if not all(1e-9 <= value <= 1e9 for value in (*noises, *self.gates)):
+            raise UsageError("--gates and the noises' variances must be from 1e-9 to 1e9")
+
+    def find(self, section: "Section") -> "Boundaries":
+        """Return one line's boundaries, from the top down."""
+        module, _, usual_length = METHODS[self.method]
+        method = getattr(import_module(f"{__package__}.{module}"), self.method)
+        length = self.min_length
+        if length is None:
+            length = min(usual_length, len(section.indices) / 2)
+        if self.scales:
+            from seiskit.core.edges.scales import at_two_scales
+
+            found = at_two_scales(section, self.block, length, lambda part: method(part, self))
+        else:
+            found = method(section, self)
+        return found.at_least(length, self.min_strength).from_the_top()

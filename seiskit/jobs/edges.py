@@ -1,0 +1,74 @@
+"""Finding the boundaries of each line in a file."""
+
+import logging
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.edges.boundaries import Boundaries
+from seiskit.core.edges.methods import Options
+from seiskit.core.parallel import ordered_map
+from seiskit.errors import DataError, UsageError
+from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
+from seiskit.io.reading import open_image
+from seiskit.jobs.companions import companion_path, open_slopes
+from seiskit.jobs.lines import Lines
+from seiskit.jobs.messages import progress
+from seiskit.jobs.outputs import Outputs
+from seiskit.jobs.picks import header_columns, picks_table
+from seiskit.jobs.preview import Preview
+from seiskit.jobs.task import Job, Task
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Edges(Job):
+    options: Options
+    axis: str | None = None
+    dip_file: str | None = None
+    curves: tuple[str, ...] = ()
+
+    @property
+    def takes(self) -> tuple[str, ...]:  # type: ignore[override]
+        return TABLE_FORMATS if self.curves else TRACE_FORMATS
+
+    def gives(self, format: str) -> str:
+        return "csv"
+
+    def other_inputs(self, task: Task) -> list[str]:
+        return [companion_path(self.dip_file, task)] if self.dip_file else []
+
+    def run(self, task: Task, outputs: Outputs) -> None:
+        if outputs.format("csv") != "csv":
+            raise UsageError("boundaries are a table of picks; write CSV, and see --plot")
+        with open_image(task.input, task.reading, self.curves) as file, ExitStack() as stack:
+            lines = Lines.of(file, task.reading, open_slopes(self.dip_file, task, file, stack))
+            if np.count_nonzero(lines.survey.live) < 2:
+                raise DataError(
+                    "has fewer than two live traces, and so no lines; check it with info"
+                )
+            axis = lines.geometry.axis_named(self.axis)
+            preview = Preview(file, lines.geometry, axis) if outputs.wants("plot") else None
+            known, count = header_columns(file, lines.geometry), 0
+            advance = stack.enter_context(progress(file.count, "trace"))
+
+            def find(line: Array) -> tuple[Array, Boundaries]:
+                return line, self.options.find(lines.section(line, axis))
+
+            for number, (line, found) in enumerate(ordered_map(find, lines.geometry.lines(axis))):
+                table = picks_table(
+                    lines, line, found._replace(boundary=found.boundary + count), known
+                )
+                outputs.table(table, header=number == 0)
+                count += found.boundary.max(initial=-1) + 1
+                advance(len(line))
+                if preview and line[0] == preview.line[0]:
+                    from seiskit.plots.boundaries import Overlay, draw_boundaries
+
+                    overlay = Overlay(found.boundary, found.trace, table.column("sample").values)
+                    outputs.picture(draw_boundaries(preview.frame, preview.read("", file), overlay))
+            if not count:
+                log.warning("no boundary stands out of the noise; see --event and --threshold")

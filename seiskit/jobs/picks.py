@@ -1,0 +1,110 @@
+"""The table of picks: making it from a line's boundaries, and finding a line's picks in it."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from seiskit.arrays import Array, blocks
+from seiskit.core.edges.boundaries import Boundaries
+from seiskit.errors import DataError
+from seiskit.io import headers
+from seiskit.io.delimited import NoRowsError
+from seiskit.io.detection import read_coordinates
+from seiskit.io.geometry import Geometry
+from seiskit.io.image import ImageFile
+from seiskit.io.options import Reading
+from seiskit.io.reading import open_input
+from seiskit.io.table import Table
+from seiskit.io.traces import TraceFile
+from seiskit.jobs import messages
+from seiskit.jobs.lines import Lines
+
+if TYPE_CHECKING:
+    from seiskit.plots.boundaries import Overlay
+
+_NAMES = {"iline": "inline", "xline": "crossline"}
+
+
+def header_columns(file: TraceFile, geometry: Geometry) -> dict[str, Array]:
+    """Return each trace's line numbers and map coordinates, where the file has them."""
+    columns = {}
+    if geometry.kind == "cube":
+        numbers = np.rint(np.abs(geometry.places)).astype(int) - (file.format == "npy")
+        columns = {name: numbers[geometry.axis_named(name)] for name in _NAMES.values()}
+    if file.format == "npy":
+        return columns
+    fields = [] if columns else list(dict.fromkeys([*_NAMES, *filter(None, geometry.fields)]))
+    if geometry.kind == "gathers":
+        fields = list(dict.fromkeys([*fields, "offset"]))
+    values = np.empty((len(fields) + 2, file.count))
+    for rows in blocks(file.count, file.samples):
+        block = file.read_headers(rows)
+        values[:, rows] = [*(headers.view(block, f) for f in fields), *read_coordinates(block)]
+    for field, row in zip(fields, values, strict=False):
+        if row.any():
+            columns[_NAMES.get(field, field)] = row.astype(int)
+    if np.ptp(values[-2:], axis=1).any():
+        columns |= {"x": values[-2].round(9), "y": values[-1].round(9)}
+    return columns
+
+
+def picks_table(lines: Lines, line: Array, found: Boundaries, known: dict[str, Array]) -> Table:
+    """Return a row for each point. `trace` counts the file's traces, and `sample` that trace's."""
+    file, survey = lines.file, lines.survey
+    nearest = np.rint(found.trace).astype(int)
+    traces, times, sample = line[nearest], survey.times(), found.sample
+    time = sample * np.nan if times is None else np.interp(sample, np.arange(len(times)), times)
+    if survey.samples != file.samples:
+        sample = (time - survey.delays[traces]) / (file.interval or 1)
+    columns = {
+        "boundary": found.boundary,
+        "trace": traces + (found.trace - nearest).round(3)
+        if found.trace.dtype.kind == "f"
+        else traces,
+        "sample": sample.round(3),
+        "time": time.round(6 if isinstance(file, ImageFile) else 4),
+        "slope": found.slope.astype(float).round(4) + 0.0,
+        "strength": found.strength.clip(-3e38, 3e38).astype(np.float32),
+        "scale": found.scale,
+    }
+    return Table.of(columns | {name: values[traces] for name, values in known.items()})
+
+
+def read_picks(path: str, file: TraceFile, line: Array) -> "Overlay":
+    """Return the picks of a table that lie on one line. Smoothed ones are preferred."""
+    from seiskit.plots.boundaries import Overlay
+
+    try:
+        with messages.about(path), open_input(path, Reading()) as table:
+            if not isinstance(table, Table):
+                raise DataError("holds traces; give --overlay a table from seiskit edges")
+            return Overlay(*_on_line(table, file, line))
+    except NoRowsError:
+        return Overlay(*np.empty((3, 0)))
+    except DataError as error:
+        error.file = path
+        raise
+
+
+def _on_line(table: Table, file: TraceFile, line: Array) -> tuple[Array, Array, Array]:
+    names = [column.name.casefold() for column in table.columns]
+    depths = [name for name in ("sample_smooth", "time_smooth", "sample", "time") if name in names]
+    if "trace" not in names or not depths:
+        raise DataError("lacks the columns trace, and sample or time; give a table from edges")
+    trace, sample = table.column("trace").numbers(), table.column(depths[0]).numbers()
+    if depths[0].startswith("time"):
+        if (times := file.times(min(int(line[0]), file.count - 1))) is None:
+            raise DataError(f"has times, but {file.name} has no sample interval; add --interval MS")
+        sample = np.interp(sample, times, np.arange(len(times)), np.nan, np.nan)
+    there = np.isfinite(trace) & np.isfinite(sample)
+    if (np.abs(trace[there] - (file.count - 1) / 2) > file.count / 2).any():
+        raise DataError(f"has picks beyond the {file.count} traces of {file.name}; give its own")
+    place = np.full(file.count, np.nan)
+    place[line] = np.arange(len(line))
+    nearest = np.rint(trace[there]).astype(int).clip(0, file.count - 1)
+    across = place[nearest] + trace[there] - nearest
+    labels = table.column("boundary").values if "boundary" in names else np.zeros(len(table))
+    numbers = np.unique(labels, return_inverse=True)[1][there]
+    rows = np.lexsort((across, numbers))
+    rows = rows[np.isfinite(across[rows])]
+    return numbers[rows], across[rows], sample[there][rows]

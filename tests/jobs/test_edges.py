@@ -1,0 +1,106 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import is_picture, noise, refused, run, write_segy
+
+
+def ramp(traces=40, samples=60):
+    """Return one boundary, at sample 10.5 + trace / 2."""
+    x, t = np.ogrid[:traces, :samples]
+    return (1 + (t - 10 - x / 2).clip(0, 1)).astype("f4")
+
+
+def test_picks_carry_time_line_numbers_and_coordinates():
+    x = np.arange(40)
+    write_segy("a.sgy", ramp(), cdp=501 + x, delrt=100, scalco=-10, cdpx=1000 + 125 * x, cdpy=70)
+    picks = run("edges a.sgy --plot a.png")
+    assert ",".join(picks.rows[0]) == "boundary,trace,sample,time,slope,strength,scale,cdp,x,y"
+    assert np.allclose(picks.column("time"), 100 + 4 * (10.5 + x / 2), atol=0.5)
+    assert np.array_equal(picks.column("cdp"), 501 + x) and is_picture("a.png")
+    assert np.array_equal(picks.column("x"), 100 + 12.5 * x) and set(picks.column("y")) == {7}
+
+
+def test_traces_with_their_own_delays_share_one_time_axis():
+    late = np.arange(40) >= 20
+    section = np.where(late[:, None], ramp(40, 63)[:, 3:], ramp()) - 1
+    write_segy("a.sgy", section * (1 - np.arange(60) / 60), delrt=12 * late)
+    picks = run("edges a.sgy --min-strength 0.3")
+    assert np.allclose(picks.column("time"), 42 + 2 * np.arange(40), atol=1.2)
+    assert np.allclose(picks.column("sample"), picks.column("time") / 4 - 3 * late, atol=0.01)
+
+
+@pytest.mark.parametrize(("axis", "lines"), [("crossline", 6), ("inline", 40)])
+def test_a_cube_is_picked_line_by_line(axis, lines):
+    np.save("cube.npy", np.array([ramp()] * 6))
+    Path("picks.csv").write_bytes((picks := run(f"edges cube.npy --axis {axis}")).out)
+    assert len(set(picks.column("boundary"))) == lines and len(picks.rows) == 240
+    assert np.array_equal(
+        picks.column("trace"), 40 * picks.column("inline") + picks.column("crossline")
+    )
+    assert np.allclose(picks.column("sample"), 10.5 + picks.column("crossline") / 2, atol=0.2)
+    run(f"plot cube.npy --axis {axis} --overlay picks.csv --wiggle -o a.png")
+    assert is_picture("a.png")
+
+
+def test_gathers_are_named_in_their_picks():
+    shot, channel = np.divmod(np.arange(80), 40)
+    write_segy(
+        "a.sgy", np.vstack([ramp()] * 2), fldr=7 + shot, tracf=1 + channel, offset=25 * channel
+    )
+    picks = run("edges a.sgy")
+    assert np.array_equal(picks.column("fldr"), 7 + picks.column("boundary"))
+    assert np.array_equal(picks.column("offset"), 25 * channel)
+
+
+def test_an_image_log_gives_depths():
+    rows = np.c_[1500 + 0.1 * np.arange(60), ramp(8).T]
+    np.savetxt(
+        "image.csv", rows, delimiter=",", header="depth," + ",".join("abcdefgh"), comments=""
+    )
+    assert np.allclose(
+        run("edges image.csv").column("time"), 1501.05 + 0.05 * np.arange(8), atol=0.02
+    )
+
+
+def test_a_given_dip_is_used():
+    np.save("a.npy", ramp())
+    np.save("dip.npy", np.full((40, 60), 0.45, "f4"))
+    assert set(run("edges a.npy --dip dip.npy").column("slope")) == {0.45}
+
+
+def test_no_boundaries_is_an_empty_table_that_can_be_drawn():
+    np.save("a.npy", noise(60, 60))
+    assert "no boundary" in run("edges a.npy -o picks.csv --plot a.png").said
+    assert Path("picks.csv").read_text().count("\n") == 1
+    run("plot a.npy --overlay picks.csv -o b.png")
+    assert Path("a.png").read_bytes() == Path("b.png").read_bytes()
+
+
+def test_the_overlay_is_the_picture_that_edges_draws():
+    write_segy("a.sgy", ramp(), cdp=np.arange(40) + 9)
+    run("edges a.sgy -o picks.csv --plot a.png")
+    run("plot a.sgy --overlay picks.csv -o b.png")
+    assert Path("a.png").read_bytes() == Path("b.png").read_bytes()
+
+
+def test_refusals():
+    np.save("a.npy", ramp())
+    np.save("short.npy", ramp(20))
+    np.save("one.npy", ramp(1))
+    run("edges a.npy -o picks.csv")
+    Path("other.csv").write_text("a,b\n1,2\n")
+    refused("edges one.npy", "one.npy", "fewer than two")
+    refused("edges a.npy --coast 3", "belongs to --method kalman, combined", status=2)
+    refused("edges a.npy -o a.sgy", "write CSV", status=2)
+    refused("plot short.npy --overlay picks.csv -o a.png", "picks.csv", "beyond the 20 traces")
+    refused("plot a.npy --overlay other.csv -o a.png", "other.csv", "lacks the columns")
+
+
+def test_the_sea_floor_crosses_penobscot_in_one_line(real):
+    picks = run(f"edges {real}/sections/penobscot_xl1155.npy --event peak")
+    section = np.load(real / "sections/penobscot_xl1155.npy")
+    strongest = (
+        picks.column("boundary") == picks.column("boundary")[picks.column("strength").argmax()]
+    )
+    assert np.abs(picks.column("sample")[strongest] - section[:, :80].argmax(axis=1)).max() < 1
