@@ -14,12 +14,16 @@ if TYPE_CHECKING:
     from seiskit.core.dip.sections import Dip, dip, smooth_along_dip
     from seiskit.core.edges.boundaries import Boundaries
     from seiskit.core.edges.sections import edges
+    from seiskit.core.hurst.estimates import Hurst
+    from seiskit.core.hurst.series import hurst
     from seiskit.core.interpolation.sections import (
         interpolate,
         interpolate_series,
         interpolate_with_uncertainty,
     )
     from seiskit.core.scoring import Score, score
+    from seiskit.core.splines.curves import fit_spline
+    from seiskit.core.splines.spline import Spline
 
 __version__ = "0.1.0"
 
@@ -27,11 +31,15 @@ __all__ = [
     "Boundaries",
     "DataError",
     "Dip",
+    "Hurst",
     "Score",
+    "Spline",
     "UsageError",
     "decimate",
     "dip",
     "edges",
+    "fit_spline",
+    "hurst",
     "interpolate",
     "interpolate_series",
     "interpolate_with_uncertainty",
@@ -46,11 +54,15 @@ _MODULES = {
     "smooth_along_dip": "dip.sections",
     "Boundaries": "edges.boundaries",
     "edges": "edges.sections",
+    "Hurst": "hurst.estimates",
+    "hurst": "hurst.series",
     "interpolate": "interpolation.sections",
     "interpolate_series": "interpolation.sections",
     "interpolate_with_uncertainty": "interpolation.sections",
     "Score": "scoring",
     "score": "scoring",
+    "Spline": "splines.spline",
+    "fit_spline": "splines.curves",
 }
 
 

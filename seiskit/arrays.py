@@ -45,6 +45,17 @@ def has_signal(traces: Array) -> Array:
     return (np.isfinite(traces) & (traces != 0)).any(axis=-1)
 
 
+def between_mutes(traces: Array) -> Array:
+    """Return (traces, samples) with NaN for the zeros at either end, if there are two or more."""
+    values = traces.astype(float)
+    for view in (values, values[:, ::-1]):
+        rows = np.flatnonzero((view[:, :2] == 0).all(axis=1))
+        view[rows] = np.where(
+            np.logical_and.accumulate(view[rows] == 0, axis=1), np.nan, view[rows]
+        )
+    return values
+
+
 def float_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
     """Return the narrowest of float32 and float64 that holds this type's values."""
     return np.dtype("f4" if np.can_cast(dtype, "f4") else "f8")

@@ -20,6 +20,7 @@ COMMANDS = (
     "dip",
     "edges",
     "smooth",
+    "hurst",
     "synth",
     "study",
 )

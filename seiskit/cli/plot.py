@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from seiskit.jobs.task import Job
 
 
-@shared.command(shared.TRACES_IN)
+@shared.command(shared.TRACES_IN, shared.TABLES_IN)
 @click.option("--wiggle", is_flag=True, help="Draw up to 150 traces as wiggles, with peaks filled.")
 @click.option(
     "--clip",
@@ -34,13 +34,15 @@ if TYPE_CHECKING:
     metavar="FILE",
     help="Draw the lines of this table, from edges or smooth, over the section.",
 )
+@shared.curves("to draw")
+@shared.x_column
 @click.option(
     "--to",
     type=click.Choice(PICTURE_FORMATS),
     help="The format, if -o's extension does not give it.",
 )
 def plot(**options: Any) -> "Job":
-    """Draw a line, a gather or one line of a cube.
+    """Draw a line, a gather, one line of a cube, or a well's logs.
 
     \b
     seiskit plot line.sgy -o line.png

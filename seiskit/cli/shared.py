@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from seiskit.core.hurst import methods as hurst
 from seiskit.errors import UsageError
 from seiskit.io.formats import SAMPLE_FORMATS, TABLE_FORMATS, TRACE_FORMATS
 from seiskit.io.options import Reading, Writing
@@ -102,7 +103,11 @@ ARRAYS = [
 ]
 GEOMETRY = [
     _in("--key", metavar="FIELD", help="The header that numbers a line's traces, by name or byte."),
-    _in("--group-by", metavar="FIELD", help="The header that is constant in a gather, or none."),
+    _in(
+        "--group-by",
+        metavar="FIELD",
+        help="The header that is constant in a gather, or none. For smooth, a table's column too.",
+    ),
     _in("--inline-field", metavar="FIELD", help="The header with a cube's inline numbers."),
     _in("--crossline-field", metavar="FIELD", help="The header with its crossline numbers."),
 ]
@@ -163,6 +168,50 @@ given_dip = click.option(
 )
 
 
+x_column = click.option(
+    "--x", metavar="NAME", help="The table's column of depth or time.  [default: the first]"
+)
+
+
+def hurst_methods(default: str) -> Decorator:
+    """Return the --method option of the commands that estimate H."""
+
+    def expand(_: click.Context, __: click.Parameter, names: tuple[str, ...]) -> tuple[str, ...]:
+        return hurst.METHODS if "all" in names else tuple(dict.fromkeys(names))
+
+    return click.option(
+        "--method",
+        "methods",
+        type=click.Choice([*hurst.METHODS, "all"]),
+        metavar="NAME",
+        multiple=True,
+        default=[default],
+        show_default=True,
+        callback=expand,
+        help=f"One or more of {', '.join(hurst.METHODS)}; or all.",
+    )
+
+
+generator = click.option(
+    "--generator",
+    type=click.Choice(hurst.GENERATORS),
+    default=hurst.GENERATORS[0],
+    show_default=True,
+    help="Davies-Harte is exact. Spectral synthesis is too smooth from sample to sample.",
+)
+
+
+def given(*names: str) -> list[str]:
+    """Return the flags of those of the running command's options that the user set."""
+    context = click.get_current_context()
+    return [
+        option.opts[-1]
+        for option in context.command.params
+        if option.name in names
+        and context.get_parameter_source(option.name) is not click.core.ParameterSource.DEFAULT
+    ]
+
+
 def defaults_of(options: type) -> Callable[[str, Any, str], Decorator]:
     """Return a maker of options whose defaults are those of the core's own class."""
 
@@ -184,7 +233,9 @@ def plot(what: str) -> Decorator:
 
 def curves(purpose: str) -> Decorator:
     """Return the --curve option."""
-    text = f"A table's curve {purpose}. Repeat it, or give a list or a pattern such as 'GR*'."
+    text = (
+        f"A table's curve {purpose}. Repeat it, or give 'GR,DT', 'GR*' or, for either, 'RHOB|DEN'."
+    )
     return click.option("--curve", "curves", metavar="NAME", multiple=True, help=text)
 
 

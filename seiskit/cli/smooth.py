@@ -1,17 +1,62 @@
 """`seiskit smooth`."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from seiskit.cli import shared
+from seiskit.errors import UsageError
 
 if TYPE_CHECKING:
     from seiskit.jobs.task import Job
 
+_OWN = {
+    "spline": ("curves", "x", "knots", "loss", "search", "derivative", "knots_out"),
+    "dip": ("window", "statistic", "dip_file", "max_dip"),
+}
 
-@shared.command(shared.TRACES_IN, shared.TRACES_OUT)
-@click.option("--method", type=click.Choice(["dip"]), default="dip")
+
+def _counts(context: click.Context, option: click.Parameter, text: str) -> tuple[int | None, ...]:
+    parts = [part.strip().lower() for part in text.split(",")]
+    if not all(part == "auto" or (part.isdecimal() and 2 <= int(part) <= 10_000) for part in parts):
+        raise click.BadParameter("give auto, a number from 2 to 10000, or a list such as 10,20,30")
+    return tuple(dict.fromkeys(None if part == "auto" else int(part) for part in parts))
+
+
+@shared.command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
+@click.option(
+    "--method",
+    type=click.Choice(list(_OWN)),
+    default="spline",
+    show_default=True,
+    help="A spline down each curve or trace, or an average along a section's beds.",
+)
+@shared.curves("to smooth")
+@shared.x_column
+@click.option(
+    "--knots",
+    metavar="N|auto",
+    default="auto",
+    show_default=True,
+    callback=_counts,
+    help="How many. A list, such as 10,20,30, gives a column for each.",
+)
+@click.option(
+    "--loss",
+    type=click.Choice(["robust", "squares"]),
+    default="robust",
+    show_default=True,
+    help="robust down-weights outliers, and marks them in NAME_outlier.",
+)
+@click.option(
+    "--search/--no-search",
+    default=True,
+    help="Look beyond the local minimum nearest to the paper's even start.  [default: search]",
+)
+@click.option(
+    "--derivative", is_flag=True, help="Add the spline's slope; for traces, write it instead."
+)
+@click.option("--knots-out", type=shared.PATH, metavar="FILE", help="Write the knots, as CSV.")
 @click.option(
     "--window",
     type=int,
@@ -29,18 +74,30 @@ if TYPE_CHECKING:
 )
 @shared.given_dip
 @shared.max_dip
-@shared.axis("dip: in a cube, the number that varies along the lines smoothed.")
+@shared.axis("In a cube, the number that varies along the lines smoothed or drawn.")
 @shared.plot("the data and the result")
-def smooth(
-    method: str,
-    window: int,
-    statistic: str,
-    dip_file: str | None,
-    max_dip: float | None,
-    axis: str | None,
-) -> "Job":
-    """Remove noise along a section's beds."""
+def smooth(method: str, axis: str | None, **options: Any) -> "Job":
+    """Fit logs, horizons or traces with optimal splines, or denoise along dip.
+
+    \b
+    seiskit smooth well.las --curve RHOB --plot rhob.png > rhob.csv
+    seiskit smooth line.sgy --method dip -o clean.sgy
+
+    A spline gives a trend with sharp steps. It takes a bed of a few samples for an outlier, and
+    is the wrong tool for seismic wiggles. The dip method blurs whatever crosses the main dip.
+    """
+    other = "dip" if method == "spline" else "spline"
+    if misplaced := shared.given(*_OWN[other]):
+        raise UsageError(f"{misplaced[0]} belongs to --method {other}")
+    if method == "spline":
+        from seiskit.jobs.smooth_spline import SmoothWithSplines
+        from seiskit.jobs.spline_fits import Fitting
+
+        fitting = Fitting(*(options[name] for name in ("knots", "loss", "search", "derivative")))
+        return SmoothWithSplines(fitting, options["curves"], options["x"], axis)
+
     from seiskit.core.dip.smoothing import Smoothing
     from seiskit.jobs.smooth_dip import SmoothAlongDip
 
-    return SmoothAlongDip(Smoothing(window, statistic, max_dip), axis, dip_file)
+    smoothing = Smoothing(options["window"], options["statistic"], options["max_dip"])
+    return SmoothAlongDip(smoothing, axis, options["dip_file"])

@@ -47,3 +47,39 @@ def interpolation(**options: Any) -> "Job":
     from seiskit.jobs.study_interpolation import StudyInterpolation
 
     return StudyInterpolation(**options)
+
+
+@study.add_command
+@shared.command(shared.TABLE_OUT, inputs=False)
+@shared.hurst_methods("all")
+@click.option(
+    "--lengths",
+    type=shared.Pair(int),
+    metavar="LOW:HIGH",
+    default="6:14",
+    show_default=True,
+    help="As powers of 2.",
+)
+@click.option(
+    "--repeats",
+    type=click.IntRange(1, 10_000),
+    metavar="N",
+    default=100,
+    show_default=True,
+    help="Series for each length and H. Above 4,096 samples, a fifth as many.",
+)
+@shared.generator
+@shared.seed
+@shared.plot("bias and error against length")
+def hurst(**options: Any) -> "Job":
+    """Measure each Hurst estimator's bias and error on made series.
+
+    \b
+    seiskit study hurst --lengths 6:10 --repeats 20 --plot hurst.png > hurst.csv
+
+    This is the Monte Carlo of Restrepo et al., for noise and motion with H from 0.1 to 0.9. The
+    series are Gaussian and unblurred, and their model is given, so real logs are harder.
+    """
+    from seiskit.jobs.study_hurst import StudyHurst
+
+    return StudyHurst(**options)

@@ -181,3 +181,68 @@ def beds(traces: int, samples: int, **options: Any) -> "Job":
     from seiskit.core.synthetic.beds import layered_image
 
     return _image_job("beds", layered_image, (traces, samples), **options)
+
+
+_exponent = shared.Number(0, 1, min_open=True, max_open=True)
+_fractional = _several(
+    _option("--hurst", _exponent, 0.7, "The exponent."),
+    shared.generator,
+    _size("--samples", 4096),
+    _size("--traces", 1),
+    _option("--interval", shared.Number(0.001, 1000), 4.0, "In milliseconds, for SEG-Y and SU."),
+    shared.seed,
+)
+
+
+def _fractional_job(
+    model: str, traces: int, samples: int, interval: float, **options: Any
+) -> "Job":
+    from seiskit.core.synthetic.fractional import fractional_series
+    from seiskit.jobs.synth import Synth
+
+    make = partial(fractional_series, traces, samples, model=model, **options)
+    return Synth(
+        model, make, (traces, samples) if traces > 1 else (samples,), interval, format="npy"
+    )
+
+
+@_kind
+@_fractional
+def fgn(**options: Any) -> "Job":
+    """Make fractional Gaussian noise of unit variance.
+
+    \b
+    seiskit synth fgn --hurst 0.8 | seiskit hurst
+    """
+    return _fractional_job("fgn", **options)
+
+
+@_kind
+@_fractional
+def fbm(**options: Any) -> "Job":
+    """Make fractional Brownian motion, whose steps have unit variance.
+
+    \b
+    seiskit synth fbm --hurst 0.3 --traces 20 -o motions.npy
+    """
+    return _fractional_job("fbm", **options)
+
+
+@_kind
+@_size("--samples", 4096)
+@_option("--top", shared.Number(-1e6, 1e6), 1500.0, "In metres.")
+@_option("--step", shared.Number(0.0001, 1000), 0.1524, "In metres.")
+@_option("--hurst", _exponent, 0.8, "Of the noise, before the tool blurs it.")
+@_option("--noise", shared.Number(0, 1e6), 0.3, "Its RMS, over the spread between formations.")
+@_option("--outliers", shared.Number(0, 1), 0.005, "Their share of the samples.")
+@click.option("--truth", type=shared.PATH, metavar="FILE", help="Write the trends alone.")
+@shared.seed
+def log(samples: int, top: float, step: float, **options: Any) -> "Job":
+    """Make a well's gamma ray, density and sonic logs, as LAS.
+
+    \b
+    seiskit synth log --noise 0.5 -o made.las
+    """
+    from seiskit.jobs.synth_log import SynthLog
+
+    return SynthLog(samples, top, step, options)

@@ -35,7 +35,7 @@ def grid_steps(file: TraceFile, geometry: Geometry) -> Array | None:
     design = np.c_[(geometry.places[:, rows[there]] / usual[:, None]).T, np.ones(there.sum())]
     if there.sum() < 3:
         return None
-    steps = np.linalg.lstsq(design, coordinates[:, there].T)[0][:2]
+    steps = np.linalg.lstsq(design, coordinates[:, there].T, rcond=None)[0][:2]
     is_grid = abs(np.linalg.det(steps)) > 0.1 * np.linalg.norm(steps, axis=1).prod() > 1e-9
     return steps if is_grid else None
 

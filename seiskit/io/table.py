@@ -62,19 +62,27 @@ class Table:
         return len(self.columns[0].values)
 
     def matching(self, patterns: Iterable[str]) -> list[Column]:
-        """Return the columns that some names or shell patterns choose. Commas part names too."""
+        """Return the columns that some names or shell patterns choose.
+
+        Commas part names too, and `A|B` is the first of those that the table has.
+        """
         chosen: dict[str, Column] = {}
         for pattern in patterns:
             is_literal = any(
                 column.name.casefold() == pattern.casefold() for column in self.columns
             )
             for part in [pattern] if is_literal else pattern.split(","):
+                part = part if is_literal else self._first_present(part.split("|"))
                 found = [
                     c for c in self.columns[1:] if fnmatchcase(c.name.casefold(), part.casefold())
                 ]
                 is_pattern = found and not is_literal and set(part) & set("*?[")
                 chosen |= {c.name: c for c in (found if is_pattern else [self.column(part)])}
         return list(chosen.values())
+
+    def _first_present(self, names: list[str]) -> str:
+        present = {_stem(column.name) for column in self.columns}
+        return next((name for name in names if _stem(name) in present), names[0])
 
     def column(self, name: str) -> Column:
         """Return the column of this name, in any letter case."""

@@ -26,8 +26,9 @@ def write_table(sink: Sink, format: str, table: Table, header: bool = True) -> N
         raise UsageError(f"this result is a table, which cannot be {format}; write CSV")
     if header:
         sink.write(csv_rows([[inert(column.name) for column in columns]]))
+    kinds = [(column.values, _is_whole(column.values)) for column in columns]
     for first in range(0, len(table), _ROWS_AT_ONCE):
-        cells = [_cells(column.values[first : first + _ROWS_AT_ONCE]) for column in columns]
+        cells = [_cells(values[first : first + _ROWS_AT_ONCE], whole) for values, whole in kinds]
         sink.write(csv_rows(zip(*cells, strict=True)))
 
 
@@ -49,10 +50,19 @@ def inert(text: str) -> str:
     return f"'{text}" if re.match(r"\s*[=+\-@]", text) and text != "-" else text
 
 
-def _cells(values: Array) -> list[str]:
+def _is_whole(values: Array) -> bool:
+    """Return whether floats are all counts or labels, which read better with no decimal point."""
+    there = values[~np.isnan(values)] if values.dtype.kind == "f" else np.zeros(0)
+    return bool(((there == there.round()) & (np.abs(there) < 2**24)).all())
+
+
+def _cells(values: Array, is_whole: bool) -> list[str]:
     if values.dtype.kind == "f":
         # NumPy prints the fewest digits that give the same number back, at either precision.
-        return np.where(np.isnan(values), "", values.astype(str)).tolist()
+        text = np.nan_to_num(values).astype(int) if is_whole else values
+        return np.where(np.isnan(values), "", text.astype(str)).tolist()
     if values.dtype.kind in "biu":
         return (values + 0).astype(str).tolist()
-    return [inert(str(value)) for value in values]
+    texts = values.tolist()
+    safe = {text: inert(str(text)) for text in set(texts)}
+    return [safe[text] for text in texts]

@@ -32,8 +32,10 @@ class Lines:
     slopes: TraceFile | None = None
 
     @classmethod
-    def of(cls, file: TraceFile, reading: Reading, slopes: TraceFile | None = None) -> "Lines":
-        return cls(file, find_geometry(file, reading), Survey.of(file), slopes)
+    def of(
+        cls, file: TraceFile, reading: Reading, slopes: TraceFile | None = None, warn: bool = True
+    ) -> "Lines":
+        return cls(file, find_geometry(file, reading, warn), Survey.of(file), slopes)
 
     def section(self, line: Array, axis: int) -> Section:
         """Return one line. Of traces that share a position, each is put a step after the last."""

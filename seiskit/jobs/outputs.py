@@ -77,9 +77,11 @@ class Outputs(ExitStack):
             return writer
         return _Counted(writer, self.enter_context(progress(math.prod(contents.shape), "trace")))
 
-    def table(self, table: Table, side: str | None = None, header: bool = True) -> None:
+    def table(
+        self, table: Table, side: str | None = None, header: bool = True, default: str = "csv"
+    ) -> None:
         """Write a table, or without `header` add rows to it."""
-        write_table(self._sinks[side], self.format("csv", side), table, header)
+        write_table(self._sinks[side], self.format(default, side), table, header)
 
     def text(self, text: str) -> None:
         """Write a report."""

@@ -44,7 +44,7 @@ def header_columns(file: TraceFile, geometry: Geometry) -> dict[str, Array]:
         if row.any():
             columns[_NAMES.get(field, field)] = row.astype(int)
     if np.ptp(values[-2:], axis=1).any():
-        columns |= {"x": values[-2].round(9), "y": values[-1].round(9)}
+        columns |= {"x": values[-2].round(7), "y": values[-1].round(7)}
     return columns
 
 

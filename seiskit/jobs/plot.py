@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from seiskit.arrays import Array
 from seiskit.errors import DataError
 from seiskit.io.detection import find_geometry
+from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
 from seiskit.io.geometry import Geometry
-from seiskit.io.reading import open_traces
+from seiskit.io.reading import open_input
+from seiskit.io.table import Table
 from seiskit.io.traces import TraceFile
 from seiskit.jobs.companions import companion_path
+from seiskit.jobs.curves import draw_table
 from seiskit.jobs.outputs import Outputs
 from seiskit.jobs.picks import read_picks
 from seiskit.jobs.preview import Preview, line_number
@@ -25,6 +28,10 @@ class Plot(Job):
     line: int | None = None
     axis: str | None = None
     overlay: str | None = None
+    curves: tuple[str, ...] = ()
+    x: str | None = None
+
+    takes = TRACE_FORMATS + TABLE_FORMATS
 
     def other_inputs(self, task: Task) -> list[str]:
         return [self._overlay_path(self.overlay, task)] if self.overlay else []
@@ -38,7 +45,12 @@ class Plot(Job):
         return "png"
 
     def run(self, task: Task, outputs: Outputs) -> None:
-        with open_traces(task.input, task.reading) as file:
+        with open_input(task.input, task.reading) as file:
+            if isinstance(file, Table):
+                outputs.picture(draw_table(file, task.name, self.x, self.curves), side=None)
+                return
+            if self.curves or self.x:
+                raise DataError("holds traces, not curves; leave out --curve and --x")
             geometry = find_geometry(file, task.reading)
             axis = geometry.axis_named(self.axis)
             preview = Preview(file, geometry, axis, self._chosen_line(file, geometry, axis))

@@ -72,6 +72,11 @@ class Survey:
             return self.file.times()
         return (self.start + self.file.interval * np.arange(self.samples)).round(9)
 
+    def axis(self) -> Array:
+        """Return the common axis: times, or else the samples' indices."""
+        times = self.times()
+        return np.arange(self.samples, dtype=float) if times is None else times
+
     def aligned(self, traces: Array, indices: Array) -> Array:
         """Return arrays that are on these traces' own axes, on the common one."""
         if self.samples == self.file.samples:

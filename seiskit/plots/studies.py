@@ -1,6 +1,7 @@
 """The figures of the papers' experiments."""
 
 import os
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -47,6 +48,33 @@ def draw_interpolation_study(
     costs.set(xlabel="Sample of the second known trace", ylabel="Sample of the first")
     costs.set_title("Cost matrix and classic path")
     figure.colorbar(image, ax=costs, label="Absolute difference")
+    return figure
+
+
+def draw_hurst_study(table: dict[str, Array]) -> Figure:
+    """Draw each method's RMS error against length, and its bias against H at the longest."""
+    lengths, methods = np.unique(table["samples"]), list(dict.fromkeys(table["method"]))
+    figure, panels = canvas("Hurst estimators over the full band", 2, (6, 4.5), rows=2)
+    for model, errors, biases in zip(("fgn", "fbm"), panels[:2], panels[2:], strict=True):
+        for number, method in enumerate(methods):
+            rows = (table["model"] == model) & (table["method"] == method) & (table["trim"] == 100)
+            style: dict[str, Any] = {
+                "color": f"C{number % 10}",
+                "linestyle": "-" if number < 10 else "--",
+            }
+            style |= {"color": "black", "linewidth": 2.5} if method == "whittle" else {}
+            squares = [
+                np.square(table["rmse"][rows & (table["samples"] == n)]).mean() for n in lengths
+            ]
+            errors.plot(lengths, np.sqrt(squares), marker=".", label=method, **style)
+            rows &= table["samples"] == lengths[-1]
+            biases.plot(table["hurst"][rows], table["bias"][rows], marker=".", **style)
+        _doubling_axis(errors, lengths, "Samples")
+        name = "Noise (fGn)" if model == "fgn" else "Motion (fBm)"
+        errors.set(ylabel="RMS error of H", yscale="log", title=name)
+        biases.set(xlabel="True H", ylabel=f"Bias at {lengths[-1]} samples")
+        biases.grid(alpha=0.3)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right center")
     return figure
 
 

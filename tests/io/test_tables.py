@@ -46,7 +46,7 @@ def test_however_it_was_saved(marks, encoding, newline, title, units):
 
 
 def test_columns_of_spaces_with_no_heading():
-    assert converted("  1  2.5e1\n  2  3D0\n").out == b"column_1,column_2\n1.0,25.0\n2.0,3.0\n"
+    assert converted("  1  2.5e1\n  2  3D0\n").out == b"column_1,column_2\n1,25\n2,3\n"
 
 
 @pytest.mark.parametrize(

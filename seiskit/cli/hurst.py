@@ -1,0 +1,79 @@
+"""`seiskit hurst`."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seiskit.cli import shared
+from seiskit.core.hurst.methods import MODELS, SHORTEST, Options
+from seiskit.errors import UsageError
+
+if TYPE_CHECKING:
+    from seiskit.jobs.task import Job
+
+
+def _density(name: str, default: float) -> shared.Decorator:
+    return click.option(
+        name, type=shared.Number(0), default=default, show_default=True, help="In g/cm3 or kg/m3."
+    )
+
+
+@shared.command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
+@shared.hurst_methods("whittle")
+@shared.defaults_of(Options)("--model", click.Choice(MODELS), "A noise, or a motion: its sum.")
+@shared.curves("to analyse")
+@shared.x_column
+@click.option("--top", type=shared.Number(), help="Start at this depth, or time in milliseconds.")
+@click.option("--base", type=shared.Number(), help="End at this one.")
+@click.option(
+    "--band",
+    type=shared.Pair(float),
+    metavar="LOW:HIGH",
+    help="Fit these frequencies, in cycles per sample.  [default: whittle finds them]",
+)
+@click.option(
+    "--trim",
+    type=shared.Number(),
+    metavar="PERCENT",
+    help="Fit the middle 100, 90, 80 or 60% of the frequencies, as the paper does.",
+)
+@click.option("--porosity", is_flag=True, help="First turn a density into porosity.")
+@_density("--matrix-density", 2.65)
+@_density("--fluid-density", 1.0)
+@click.option(
+    "--window",
+    type=click.IntRange(SHORTEST),
+    metavar="N",
+    help="Give H along each series, in windows of N samples. Traces then give a section.",
+)
+@shared.plot("the log-log fit with its band")
+def hurst(
+    curves: tuple[str, ...],
+    x: str | None,
+    top: float | None,
+    base: float | None,
+    porosity: bool,
+    matrix_density: float,
+    fluid_density: float,
+    window: int | None,
+    **options: Any,
+) -> "Job":
+    """Estimate the Hurst exponent and fractal dimension of logs or traces.
+
+    \b
+    seiskit hurst well.las --curve RHOB --porosity --plot hurst.png
+
+    Read the warning column. Noise with H near 1 cannot be told from motion with H near 0, and
+    seismic follows no power law. A mild blur or added noise biases H before it can be detected.
+    """
+    from seiskit.jobs.hurst import HurstJob
+    from seiskit.jobs.porosity import Porosity
+
+    if not porosity and (densities := shared.given("matrix_density", "fluid_density")):
+        raise UsageError(f"{densities[0]} belongs to --porosity")
+    top, base = -math.inf if top is None else top, math.inf if base is None else base
+    if top >= base:
+        raise UsageError("--top must be less than --base")
+    conversion = Porosity(matrix_density, fluid_density) if porosity else None
+    return HurstJob(Options(**options), curves, x, top, base, conversion, window)

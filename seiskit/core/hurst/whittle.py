@@ -1,0 +1,147 @@
+"""Whittle's likelihood, the choice between noise and motion, and the band in which either fits."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.hurst.spectra import (
+    BINS_PER_OCTAVE,
+    EXPONENTS,
+    MOTION,
+    NOISE,
+    STEP,
+    TRENDING_NOISE,
+    Spectra,
+)
+
+FEWEST = 6  # Ordinates in any band.
+
+_TREND_PRICE = 8.0  # In log-likelihood.
+_TOLERANCE = 0.05  # The share by which a bin may miss the law, however exactly it is known.
+_NARROWEST = 20  # Ordinates in a band that is tested.
+
+
+class Fits(NamedTuple):
+    """Arrays with an item for each series."""
+
+    model: Array  # As in `spectra`.
+    hurst: Array
+    error: Array  # The standard error of H.
+    odds: Array  # The log-odds for this model against the other, or infinity if it was given.
+    is_sound: Array  # Whether the law fits.
+    first: Array  # The band's first bin,
+    stop: Array  # and the bin after its last.
+    law: Array  # (series, bins): the power fitted, and NaN outside the band.
+
+
+def fit_band(spectra: Spectra, model: str, first: int, stop: int) -> Fits:
+    """Return the best fit to a run of bins, with its scale set free."""
+    _, counts, power, expected, pieces = band = spectra.only(slice(None), slice(first, stop))
+    total, rows = counts.sum(), np.arange(power.shape[1])
+    scales = (power * counts) @ np.exp(-expected).transpose(0, 2, 1) / total
+    likelihood = -total * np.log(scales) - (expected @ counts)[:, None]
+
+    # A model's evidence is its likelihood summed over H, on a grid made fine by a parabola.
+    best = likelihood.argmax(axis=2).clip(1, len(EXPONENTS) - 2)
+    before, at, after = (
+        np.take_along_axis(likelihood, (best + k)[..., None], 2)[..., 0] for k in (-1, 0, 1)
+    )
+    bend = np.maximum(2 * at - before - after, 1e-9)
+    shift = ((after - before) / (2 * bend)).clip(-1.45, 1.45)
+    evidence = at + shift * (after - before) / 2 - bend * shift**2 / 2 - np.log(bend.clip(0.01)) / 2
+    evidence[TRENDING_NOISE] -= _TREND_PRICE + 2 * pieces
+    evidence[{"auto": [], "fgn": [MOTION], "fbm": [NOISE, TRENDING_NOISE]}[model]] = -np.inf
+    chosen = evidence.argmax(axis=0)
+    odds = np.abs(evidence[MOTION] - evidence[:MOTION].max(axis=0))
+
+    best, shift = best[chosen, rows], shift[chosen, rows, None]
+    before, at, after = (expected[chosen, best + k] for k in (-1, 0, 1))
+    change = (after - before) / 2 + shift * (after - 2 * at + before)
+    shape = np.exp(at + shift * (change + (after - before) / 2) / 2)
+    ratios = power[chosen, rows] / shape
+    scale = (ratios @ counts / total)[:, None]
+    change = (change - (change @ counts / total)[:, None]) / STEP
+    law = np.full(spectra.power.shape[1:], np.nan)
+    law[:, first:stop] = scale * shape
+    return Fits(
+        chosen,
+        EXPONENTS[best] + STEP * shift[:, 0],
+        1 / np.sqrt(np.square(change) @ counts + 1e-9),
+        odds,
+        _is_sound(band, ratios / scale, change),
+        np.full(len(rows), first),
+        np.full(len(rows), stop),
+        law,
+    )
+
+
+def fit_scaling_band(spectra: Spectra, model: str) -> Fits:
+    """Return fits to the widest band in which the law is sound, or else to the whole one."""
+    bins = len(spectra.counts)
+    fits, below = fit_band(spectra, model, 0, bins), np.r_[0, np.cumsum(spectra.counts)]
+    octaves = np.log2(spectra.frequency[1])
+    bands = [
+        (int(first), stop)
+        for first in np.unique(np.searchsorted(below[:-1], (0, 4, 16)))
+        for stop in range(bins, first, -BINS_PER_OCTAVE // 4)
+        if below[stop] >= below[first] + _NARROWEST and octaves[stop - 1] - octaves[first] > 3
+    ]
+    for first, stop in sorted(bands, key=lambda band: octaves[band[0]] - octaves[band[1] - 1])[1:]:
+        if not (pending := np.flatnonzero(~fits.is_sound)).size:
+            break
+        passed = pending[fit_band(spectra.only(pending), model, first, stop).is_sound]
+        if passed.size and stop < bins:
+            # A roll-off biases H well before a test can see it, so the band ends well short.
+            shorter = np.searchsorted(octaves, octaves[stop - 1] - 1.25, "right")
+            stop = int(max(shorter, np.searchsorted(below, below[first] + 2 * FEWEST)))
+        if passed.size:
+            for column, found in zip(
+                fits, fit_band(spectra.only(passed), model, first, stop), strict=True
+            ):
+                column[passed] = found
+            fits.is_sound[passed] = True
+    return fits
+
+
+def is_band_limited(spectra: Spectra, fits: Fits) -> Array:
+    """Return which series' power rises to a peak and falls away, where no law fits throughout."""
+    enough = np.searchsorted(np.cumsum(spectra.counts), min(8, spectra.counts.sum()))
+    # Octaves, of which the lowest are joined so as to hold enough ordinates.
+    octaves = np.floor(np.log2(np.maximum(spectra.frequency[1], spectra.frequency[1, enough])))
+    starts, rows = np.unique(octaves, return_index=True)[1], np.arange(len(fits.stop))
+    power = np.add.reduceat(spectra.power[fits.model, rows] * spectra.counts, starts, axis=1)
+    power /= np.add.reduceat(spectra.counts, starts)
+    lower, higher = np.minimum.accumulate(power, 1), np.minimum.accumulate(power[:, ::-1], 1)
+    # The flank of a peak may pass for a law, and so may the floor below it.
+    bottom, top = fits.law[rows, fits.first, None], fits.law[rows, fits.stop - 1, None]
+    is_above = (starts >= fits.stop[:, None]) & (power > 2 * top)
+    is_peak = ((power > 4 * lower) | is_above | (top > 4 * bottom)) & (power > 4 * higher[:, ::-1])
+    return np.asarray(is_peak.any(axis=1) & ~(fits.is_sound & np.isfinite(fits.law).all(axis=1)))
+
+
+def _is_sound(band: Spectra, ratios: Array, change: Array) -> Array:
+    """Return whether the power over the law's is free of four kinds of departure.
+
+    They are a slope that H cannot reach, a bend, a roll-off at the top and a rise at the bottom.
+    Each has a score test, whose limit a true law passes about 999 times in 1,000.
+    """
+    frequency, weights = band.frequency[1], 1 / (1 / band.counts + _TOLERANCE**2)
+
+    def inner(one: Array, other: Array) -> Array:
+        return ((one * other) @ weights)[..., None]
+
+    def less(values: Array, part: Array) -> Array:
+        return values - part * inner(values, part) / (inner(part, part) + 1e-12)
+
+    def score(pattern: Array) -> Array:
+        return np.abs(inner(ratios - 1, pattern) / np.sqrt(inner(pattern, pattern) + 1e-12))[:, 0]
+
+    level = np.ones(len(weights))
+    change = less(change, level)
+    departures = (np.log(frequency) ** 2, 4.2), (frequency**2, 3.5), (frequency**-2, 8.0)
+    tests = [
+        score(less(less(pattern / pattern.max(), level), change)) < limit
+        for pattern, limit in departures
+    ]
+    return np.logical_and.reduce([score(change) < 3.5, *tests])

@@ -1,0 +1,67 @@
+"""Choosing a table's depth and curves, as every command on logs does."""
+
+import logging
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from seiskit.errors import DataError
+from seiskit.io.table import Column, Table
+from seiskit.plots.frame import axis_label
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+log = logging.getLogger(__name__)
+
+_MOST_TRACKS = 8
+
+
+def chosen_curves(
+    table: Table, x: str | None, patterns: Sequence[str], apart: Sequence[Column] = ()
+) -> tuple[Column, list[Column]]:
+    """Return the column of x and the curves, from the columns that are not set `apart`.
+
+    x is the first column unless it is named. If that is the only curve, x counts the rows.
+    """
+    columns = [column for column in table.columns if not _among(column, apart)]
+    curves = [column for column in table.matching(patterns) if not _among(column, apart)]
+    if x is not None:
+        index = table.column(x)
+    elif len(columns) <= 1 or (len(curves) == 1 and curves[0] is columns[0]):
+        index = Column("sample", np.arange(len(table)))
+    else:
+        index = columns[0]
+    if not index.checked().is_numeric:
+        raise DataError(f"column '{index.name}' holds text; name one of depth or time with --x")
+    others = [column for column in columns if column is not index]
+    curves = [curve for curve in (curves if patterns else others) if curve is not index]
+    if len(curves) > 1:
+        curves = [curve for curve in curves if curve.is_numeric] or curves
+    if not curves or (len(curves) > 1 and not patterns):
+        names = ", ".join(column.name for column in others) or "none"
+        raise DataError(f"needs --curve NAME, or '*' for all; beside {index.name} it has {names}")
+    return index, curves
+
+
+def draw_table(
+    table: Table, name: str, x: str | None = None, patterns: Sequence[str] = ()
+) -> "Figure":
+    """Draw some curves in tracks, or else the first few."""
+    from seiskit.plots.logs import draw_logs
+
+    index, curves = chosen_curves(table, x, patterns or ["*"] * (len(table.columns) > 1))
+    if len(curves) > _MOST_TRACKS:
+        log.warning(f"only {_MOST_TRACKS} of {len(curves)} curves are drawn; choose with --curve")
+    tracks = {
+        axis_label(curve.name, curve.unit): curve.numbers() for curve in curves[:_MOST_TRACKS]
+    }
+    return draw_logs(
+        os.path.basename(name), axis_label(index.name, index.unit), index.numbers(), tracks
+    )
+
+
+def _among(column: Column, columns: Sequence[Column]) -> bool:
+    return any(column is other for other in columns)
