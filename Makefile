@@ -2,6 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
+PEERS := $(abspath $(VENV))/peers
 
 .PHONY: demo test lint bench sample-data clean
 .DELETE_ON_ERROR:
@@ -18,8 +19,9 @@ lint: $(VENV)/.has-lint
 	"$(BIN)/mypy"
 
 # DATA is a folder of real data (see docs/benchmarks.md), and ONLY names some of the benchmarks.
-bench: $(VENV)/.has-bench
-	PATH="$(BIN):$$PATH" python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ONLY)
+bench: $(VENV)/.has-base $(PEERS)/.tried
+	PATH="$(BIN):$$PATH" PEERS_PYTHON="$(PEERS)/bin/python" \
+		python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ONLY)
 
 sample-data: $(VENV)/.has-base
 	PATH="$(BIN):$$PATH" sh sample_data/make.sh sample_data
@@ -32,4 +34,11 @@ $(VENV)/pyvenv.cfg:
 
 $(VENV)/.has-%: pyproject.toml $(VENV)/pyvenv.cfg
 	"$(BIN)/pip" install --quiet --disable-pip-version-check --editable '.$(if $(filter base,$*),,[$*])'
+	@touch $@
+
+# The peers need NumPy 1, and pyseistr a C compiler. One that cannot be installed is left out.
+$(PEERS)/.tried: benchmarks/peers.txt | $(VENV)/pyvenv.cfg
+	$(PYTHON) -m venv "$(PEERS)"
+	-"$(PEERS)/bin/pip" install --quiet --disable-pip-version-check --requirement $<
+	-"$(PEERS)/bin/pip" install --quiet --disable-pip-version-check --no-build-isolation pyseistr
 	@touch $@

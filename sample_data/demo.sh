@@ -2,7 +2,7 @@
 # Show the main commands on the sample data, and leave the results in the given folder: `make demo`.
 set -eu
 mkdir -p "$1"
-cp "$(dirname "$0")"/*.sgy "$1"
+cp "$(dirname "$0")"/*.sgy "$(dirname "$0")"/*.las "$1"
 cd "$1"
 
 say() { printf '\n== %s\n' "$1"; }
@@ -22,6 +22,16 @@ run "seiskit score dtwi.sgy --reference line.sgy --plot score_dtwi.png -o score_
 
 say "Which method suits this data?"
 run "seiskit study interpolation section.sgy --plot study.png -o study.csv"
+
+say "Estimate dip, remove noise along it, pick horizons and smooth them"
+run "seiskit dip line.sgy -o dip.sgy --plot dip.png"
+run "seiskit smooth line.sgy --method dip --dip dip.sgy -o clean.sgy --plot clean.png"
+run "seiskit edges line.sgy --event peak --dip dip.sgy | seiskit smooth -o horizons.csv"
+run "seiskit plot line.sgy --overlay horizons.csv -o horizons.png"
+
+say "Find a well's trends, and how rough it is within one formation"
+run "seiskit smooth well.las --curve GR,RHOB,DT -o trends.las --plot trends.png"
+run "seiskit hurst well.las --curve RHOB --porosity --top 1630 --base 1720 --plot hurst.png"
 
 say "The pictures are in $(pwd):"
 ls -- *.png

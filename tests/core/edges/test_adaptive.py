@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from made_beds import beds, f1_score, jumps
 from support import noise, plane_wave
 
 import seiskit
+from benchmarks.made import beds, f1_score, jumps
 from seiskit.core.synthetic import seismic
 
 

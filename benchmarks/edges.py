@@ -1,0 +1,44 @@
+"""The accuracy of boundaries."""
+
+import numpy as np
+
+import seiskit
+from benchmarks.made import beds, f1_score, jumps
+from benchmarks.measuring import Data, Rows, peer
+from seiskit.arrays import Array
+
+
+def edges(data: Data) -> Rows:
+    """Return means over five images of each kind."""
+    rows = []
+    kinds = {"Folded": (0, False), "Faulted": (7, False), "Unconformity": (0, True)}
+    for name, structure in kinds.items():
+        for noise in (0.1, 0.5, 1) if name == "Folded" else (0.1, 0.5):
+            found = [_scores(*beds(seed, noise, *structure)) for seed in range(5)]
+            rows.append(
+                {"Beds": name, "Noise": f"{noise:g}"}
+                | {key: np.mean([one[key] for one in found]) for key in found[0]}
+            )
+    return rows
+
+
+def _scores(image: Array, truth: Array) -> dict[str, float]:
+    ours = seiskit.edges(image)
+    thesis = seiskit.edges(image, method="combined", drop_singletons=True, min_length=15)
+    maps = peer("canny_edges", image)[0]
+    return {
+        "auto, F1": f1_score(ours, truth),
+        "Lines per boundary": len(set(ours.boundary)) / len(truth),
+        "Jumps": jumps(ours, truth),
+        "combined, F1": f1_score(thesis, truth),
+        "Canny, best F1 of 30": np.nan
+        if maps is None
+        else max(f1_score(_points(one), truth) for one in maps),
+    }
+
+
+def _points(is_edge: Array) -> seiskit.Boundaries:
+    """Return the middle of each run of marked pixels down a trace, so that no step counts twice."""
+    trace, ends = np.nonzero(np.diff(is_edge, prepend=False, append=False))
+    sample = (ends[::2] + ends[1::2] - 1) / 2
+    return seiskit.Boundaries.of(np.arange(len(sample)), trace[::2], sample, sample, sample)
