@@ -29,16 +29,23 @@ BENCHMARKS = {
 def markdown(rows: Rows) -> str:
     """Return a table. A peer that did not run leaves a dash."""
 
-    def cell(value: Any) -> str:
+    # A column of small values gets a third decimal.
+    sizes = {
+        name: [abs(row[name]) for row in rows if isinstance(row[name], float)] for name in rows[0]
+    }
+    digits = {
+        name: 3 if own and np.nanmedian([*own, 0]) < 0.1 else 2 for name, own in sizes.items()
+    }
+
+    def cell(name: str, value: Any) -> str:
         if not isinstance(value, float):
             return str(value)
-        size = abs(value)
-        return "–" if np.isnan(value) else f"{value:.{3 if size < 0.1 else 2 if size < 10 else 1}f}"
+        return "–" if np.isnan(value) else f"{value:.{digits[name]}f}"
 
     lines = [
         list(rows[0]),
         ["---"] * len(rows[0]),
-        *([cell(v) for v in row.values()] for row in rows),
+        *([cell(*item) for item in row.items()] for row in rows),
     ]
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 

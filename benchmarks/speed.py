@@ -32,6 +32,7 @@ def speed(data: Data) -> Rows:
         "seiskit interpolate -q sparse.sgy --factor 4 -o dense.sgy",
         seconds(seiskit.dip, line),
     )
+    whittle = peer("whittlehurst_exponents", series)[1]
     return [
         race(
             "`interpolate --factor 4`, 300 MB out",
@@ -54,10 +55,16 @@ def speed(data: Data) -> Rows:
             seconds(make_smoothing_spline, x, y),
         ),
         race(
-            "`hurst`, 10,000 series of 1,024",
-            command("seiskit hurst series.npy -o h.csv", 3)[0],
+            "Whittle, 10,000 series of 1,024",
+            seconds(seiskit.hurst_of_each, series),
             "whittlehurst",
-            peer("whittlehurst_exponents", series)[1],
+            whittle,
+        ),
+        race(
+            "The same by `hurst`, with CSV out",
+            command("seiskit hurst series.npy -o h.csv", 5)[0],
+            "whittlehurst",
+            whittle,
         ),
     ]
 
@@ -101,9 +108,11 @@ def streaming(data: Data) -> Rows:
         "convert {} -o out.npy",
         "decimate {} --keep-every 4 -o out.sgy",
     ):
-        copy = command("rm -f out.* && cp big.sgy out.copy", 3)[0]
         start = command(f"seiskit {task.format('tiny.sgy')}", 3)[0]
-        time, peak = command(f"rm -f out.* && seiskit {task.format('big.sgy')}", 3)
+        # In turn, because the time that the system takes to find free pages drifts.
+        lines = "cp big.sgy out.copy", f"seiskit {task.format('big.sgy')}"
+        runs = [[command(f"rm -f out.* && {line}") for line in lines] for _ in range(5)]
+        (copy, _), (time, peak) = np.median(runs, axis=0).tolist()
         rows.append(
             {
                 "Command": f"`{task.replace(' {}', '')}`",

@@ -31,7 +31,7 @@ run "seiskit plot line.sgy --overlay horizons.csv -o horizons.png"
 
 say "Find a well's trends, and how rough it is within one formation"
 run "seiskit smooth well.las --curve GR,RHOB,DT -o trends.las --plot trends.png"
-run "seiskit hurst well.las --curve RHOB --porosity --top 1630 --base 1720 --plot hurst.png"
+run "seiskit hurst well.las --curve RHOB --porosity --top 1630 --base 1705 --plot hurst.png"
 
 say "The pictures are in $(pwd):"
 ls -- *.png

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from seiskit.core.edges.boundaries import Boundaries
     from seiskit.core.edges.sections import edges
     from seiskit.core.hurst.estimates import Hurst
-    from seiskit.core.hurst.series import hurst
+    from seiskit.core.hurst.series import hurst, hurst_of_each
     from seiskit.core.interpolation.sections import (
         interpolate,
         interpolate_series,
@@ -40,6 +40,7 @@ __all__ = [
     "edges",
     "fit_spline",
     "hurst",
+    "hurst_of_each",
     "interpolate",
     "interpolate_series",
     "interpolate_with_uncertainty",
@@ -56,6 +57,7 @@ _MODULES = {
     "edges": "edges.sections",
     "Hurst": "hurst.estimates",
     "hurst": "hurst.series",
+    "hurst_of_each": "hurst.series",
     "interpolate": "interpolation.sections",
     "interpolate_series": "interpolation.sections",
     "interpolate_with_uncertainty": "interpolation.sections",

@@ -33,7 +33,9 @@ def test_imports_run_one_way(layer):
     for path in paths:
         for name in imports(path):
             package, *inner = name.split(".")
-            is_upward = package == "seiskit" and inner and inner[0] not in {layer, *allowed, *COMMON}
+            is_upward = (
+                package == "seiskit" and inner and inner[0] not in {layer, *allowed, *COMMON}
+            )
             assert package not in banned and not is_upward, f"{path} imports {name}"
 
 

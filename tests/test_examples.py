@@ -31,15 +31,26 @@ def test_a_pages_examples_run_and_its_links_lead_somewhere(page):
     text = page.read_text("utf-8")
     for language, code in re.findall(r"```(sh|python|make)\n(.*?)```", text, re.DOTALL):
         Path("example").write_text(code)
-        shell({"sh": "bash -eo pipefail", "python": "python", "make": "make -f"}[language] + " example")
+        shell(
+            {"sh": "bash -eo pipefail", "python": "python", "make": "make -f"}[language]
+            + " example"
+        )
     for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
         target = page.parent / path if path else page
-        headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE) if anchor else []
-        anchors = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+        headings = (
+            re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE) if anchor else []
+        )
+        anchors = [
+            re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+        ]
         assert target.exists() and (not anchor or anchor in anchors), f"{path}#{anchor}"
 
 
-@pytest.mark.parametrize(("words", "command"), list(commands()), ids=lambda value: value if isinstance(value, str) else "")
+@pytest.mark.parametrize(
+    ("words", "command"),
+    list(commands()),
+    ids=lambda value: value if isinstance(value, str) else "",
+)
 def test_each_help_has_an_example_that_runs(words, command):
     (example,) = re.findall(r"\x08\n(.*?)(?:\n\s*\n|\Z)", command.help, re.DOTALL)
     assert words in example

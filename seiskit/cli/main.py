@@ -1,5 +1,6 @@
 """The `seiskit` command: its subcommands, and how every run ends."""
 
+import ctypes
 import gc
 import logging
 import os
@@ -9,6 +10,8 @@ from importlib import import_module
 import click
 
 import seiskit
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 COMMANDS = (
     "info",
@@ -62,9 +65,17 @@ def main() -> None:
     # Importing numba makes a million objects and no garbage. Searching them for some, as they
     # are made and again at exit, would be a third of every command's start-up.
     gc.set_threshold(500_000)
+    _keep_freed_memory()
     status = run(sys.argv[1:])
     gc.freeze()
     sys.exit(status)
+
+
+def _keep_freed_memory() -> None:
+    """Stop glibc from returning each block's arrays to the system, only to fault them in again."""
+    if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "mallopt"):
+        library.mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+        library.mallopt(_M_TRIM_THRESHOLD, 128 << 20)
 
 
 def run(arguments: list[str]) -> int:

@@ -27,9 +27,14 @@ def write_table(sink: Sink, format: str, table: Table, header: bool = True) -> N
     if header:
         sink.write(csv_rows([[inert(column.name) for column in columns]]))
     kinds = [(column.values, _is_whole(column.values)) for column in columns]
+    # A lone empty cell is quoted too, or its row would vanish.
+    may_need_quotes = len(columns) == 1 or not all(column.is_numeric for column in columns)
     for first in range(0, len(table), _ROWS_AT_ONCE):
         cells = [_cells(values[first : first + _ROWS_AT_ONCE], whole) for values, whole in kinds]
-        sink.write(csv_rows(zip(*cells, strict=True)))
+        rows = zip(*cells, strict=True)
+        sink.write(
+            csv_rows(rows) if may_need_quotes else "\n".join([*map(",".join, rows), ""]).encode()
+        )
 
 
 def csv_rows(rows: Iterable[Sequence[str]]) -> bytes:
@@ -57,12 +62,19 @@ def _is_whole(values: Array) -> bool:
 
 
 def _cells(values: Array, is_whole: bool) -> list[str]:
-    if values.dtype.kind == "f":
-        # NumPy prints the fewest digits that give the same number back, at either precision.
-        text = np.nan_to_num(values).astype(int) if is_whole else values
-        return np.where(np.isnan(values), "", text.astype(str)).tolist()
-    if values.dtype.kind in "biu":
-        return (values + 0).astype(str).tolist()
-    texts = values.tolist()
-    safe = {text: inert(str(text)) for text in set(texts)}
-    return [safe[text] for text in texts]
+    if values.dtype.kind not in "biuf":
+        texts = values.tolist()
+        safe = {text: inert(str(text)) for text in set(texts)}
+        return [safe[text] for text in texts]
+    if values.dtype.kind != "f":
+        return list(map(str, (values + 0).tolist()))
+    # Both print the fewest digits that give the same number back. Python is the quicker.
+    if is_whole or values.itemsize == 8:
+        cells = list(
+            map(repr, (np.nan_to_num(values).astype(int) if is_whole else values).tolist())
+        )
+    else:
+        cells = values.astype(str).tolist()
+    for row in np.flatnonzero(np.isnan(values)).tolist():
+        cells[row] = ""
+    return cells

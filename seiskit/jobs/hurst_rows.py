@@ -21,7 +21,8 @@ def estimates_table(file: str, rows: Sequence[Row]) -> Table:
     series, estimates = zip(*rows, strict=True)
     samples, method, model, *numbers, warning, _ = zip(*estimates, strict=True)
     hurst, low, high = np.round(numbers[:3], 4)
-    bands = [np.array([float(f"{value:.4g}") for value in band]) for band in numbers[3:]]
+    units = 10 ** (3 - np.floor(np.log10(numbers[3:])))  # So as to keep four digits.
+    bands = np.round(numbers[3:] * units) / units
     return Table.of(
         {
             "file": text_column(file, len(rows)),

@@ -9,17 +9,15 @@ from support import noise, plane_wave
 
 import seiskit
 from seiskit.core.hurst import fluctuations, spectral
-from seiskit.core.hurst.methods import METHODS, Options
+from seiskit.core.hurst.methods import METHODS
 from seiskit.core.hurst.pieces import even_pieces
 from seiskit.core.hurst.scaling import in_band
-from seiskit.core.hurst.series import estimate_each
 from seiskit.core.hurst.spectra import EXPONENTS, NOISE, binned_spectra
 from seiskit.core.synthetic.fractional import fractional_series, noise_covariance
 
 
 def estimates(series, method="whittle", **options):
-    found = estimate_each(np.arange(series.shape[1]), series, Options((method,), **options))
-    return [one for (one,) in found]
+    return seiskit.hurst_of_each(series, method=method, **options)
 
 
 def field(found, name):

@@ -56,10 +56,13 @@ def estimate_all(pieces: Pieces, count: int, options: Options) -> list[list[Hurs
         warning = f"too short: needs {SHORTEST} values in a row"
         return [[Hurst(0, method, warning=warning) for method in options.methods]] * count
     # Only the ratios matter, and at this size no square overflows.
-    size = np.max([np.abs(piece - piece[:, :1]).max(axis=1) for piece in pieces.values], axis=0)
-    scaled = [(piece - piece[:, :1]) / np.where(size, size, 1)[:, None] for piece in pieces.values]
-    pieces = pieces._replace(values=[piece - piece.mean(axis=1, keepdims=True) for piece in scaled])
-    is_flat = np.max([np.abs(np.diff(piece, 2)).max(axis=1) for piece in scaled], axis=0) < 1e-9
+    size = np.max([np.ptp(piece, axis=1) for piece in pieces.values], axis=0)
+    pieces = pieces._replace(values=[piece - piece[:, :1] for piece in pieces.values])
+    is_flat = np.ones(count, bool)
+    for piece in pieces.values:
+        piece /= np.where(size, size, 1)[:, None]
+        for part in (piece[:, :4], piece):  # A glance at the start settles nearly every series.
+            is_flat[is_flat] = np.abs(np.diff(part[is_flat], 2)).max(axis=1) < 1e-9
 
     # What the default finds, left to itself, classes the series for the others and qualifies them.
     others = set(options.methods) - {"whittle"}
@@ -98,11 +101,11 @@ def _by_whittle(pieces: Pieces, options: Options) -> list[Hurst]:
     is_whole = (fits.first == 0) & (fits.stop == bins) & fits.is_sound
     is_limited = whittle.is_band_limited(spectra, fits)
 
-    estimates = []
+    lows, highs, estimates = spectra.frequency[0].tolist(), spectra.frequency[2].tolist(), []
     for row, (model, hurst, error, odds, is_sound, first, stop) in enumerate(
         zip(*(column.tolist() for column in fits[:-1]), strict=True)
     ):
-        low, high = float(spectra.frequency[0, first]), float(spectra.frequency[2, stop - 1])
+        low, high = lows[first], highs[stop - 1]
         interval, doubts = (max(hurst - 1.96 * error, 0), min(hurst + 1.96 * error, 1)), []
         if is_limited[row] or not is_sound:
             cause = ": it is band-limited, as seismic is" if is_limited[row] else ""

@@ -24,7 +24,7 @@ def statistic(method: str, series: Array, is_motion: bool) -> tuple[Array, Array
     if takes == "noise" and is_motion:
         series = np.diff(series)
     elif takes == "motion" and not is_motion:
-        series = np.cumsum(series, axis=1)
+        series = np.cumsum(series - series.mean(axis=1, keepdims=True), axis=1)
     return getattr(import_module(f"{__package__}.{module}"), function)(series)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median, mode
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -42,11 +43,26 @@ def hurst(
     return estimate_each(places, values[None], Options((method,), model, band, trim))[0][0]
 
 
+def hurst_of_each(traces: ArrayLike, *, method: str = "whittle", **options: Any) -> list[Hurst]:
+    """Return `hurst` of each row of (series, samples), many times faster than one by one."""
+    values, settings = np.asarray(traces), Options((method,), **options)
+    if values.ndim != 2:
+        raise DataError("give an array of (series, samples)")
+    x = np.arange(values.shape[1])
+    parts = (
+        estimate_each(x, values[rows].astype(float), settings)
+        for rows in blocks(len(values), 2 * len(x))
+    )
+    return [one for part in parts for (one,) in part]
+
+
 def estimate_each(x: Array, series: Array, options: Options) -> list[list[Hurst]]:
     """Return, for each of (series, samples), an estimate by each method."""
     estimates: list[list[Hurst]] = [[]] * len(series)
     for rows in _alike(series):
-        found = estimate_all(even_pieces(x, series[rows]), len(rows), options)
+        found = estimate_all(
+            even_pieces(x, series if len(rows) == len(series) else series[rows]), len(rows), options
+        )
         for row, own in zip(rows, found, strict=True):
             estimates[row] = own
     return estimates

@@ -46,7 +46,7 @@ def binned_spectra(pieces: list[Array], low: float, high: float) -> Spectra:
         if not (waves := layout.waves).size:
             continue
         bins, length = np.searchsorted(keys, layout.keys), piece.shape[1] - 1
-        power[..., bins] += np.add.reduceat(_periodograms(piece, waves), layout.starts, axis=-1)
+        power[..., bins] += _summed_periodograms(piece, layout)
         expected[..., bins] += layout.expected
         counts[bins] += np.diff(layout.starts, append=len(waves))
         own, lasts = waves / length, np.r_[layout.starts[1:], len(waves)] - 1
@@ -89,12 +89,14 @@ def _trends(length: int) -> Array:
     return trends / np.linalg.norm(trends, axis=1, keepdims=True)
 
 
-def _periodograms(piece: Array, waves: Array) -> Array:
+def _summed_periodograms(piece: Array, layout: _Layout) -> Array:
     """One transform serves all three models, as only a trend's transform parts them."""
-    levels, length, band = piece[:, 1:], piece.shape[1] - 1, slice(waves[0], waves[-1] + 1)
-    trends = _trends(length)
-    transform, (line, parabola) = np.fft.rfft(levels)[:, band], np.fft.rfft(trends)[:, band]
-    slope, bend = (levels @ trends.T).T[:, :, None]
+    levels, length = piece[:, 1:], piece.shape[1] - 1
+    trends, band = _trends(length), slice(2 * layout.waves[0], 2 * layout.waves[-1] + 2)
+    transform, shapes = (np.fft.rfft(rows).view(float)[:, band] for rows in (levels, trends))
     drift = (piece[:, -1:] - piece[:, :1]) / length / (trends[0, 1] - trends[0, 0])
-    transforms = transform, transform - slope * line - bend * parabola, transform - drift * line
-    return np.array([np.square(t.real) + np.square(t.imag) for t in transforms]) / length
+    parts = transform, (levels @ trends.T) @ shapes, drift * shapes[0]
+    for part in parts[1:]:
+        part -= transform
+    sums = [np.add.reduceat(np.square(part, out=part), 2 * layout.starts, axis=1) for part in parts]
+    return np.array(sums) / length

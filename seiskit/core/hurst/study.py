@@ -6,8 +6,7 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.hurst import scaling
-from seiskit.core.hurst.methods import Options
-from seiskit.core.hurst.series import estimate_each
+from seiskit.core.hurst.series import hurst_of_each
 from seiskit.core.synthetic.fractional import fractional_series
 
 EXPONENTS = tuple(tenths / 10 for tenths in range(1, 10))
@@ -40,8 +39,8 @@ def trial(
 
 def _estimates(method: str, series: Array, model: str) -> dict[int, Array]:
     if method == "whittle":
-        found = estimate_each(np.arange(series.shape[1]), series, Options(model=model))
-        return {100: np.array([one.hurst for (one,) in found])}
+        found = hurst_of_each(series, model=model)
+        return {100: np.array([one.hurst for one in found])}
     frequencies, values = scaling.statistic(method, series, model == "fbm")
     bands = {trim: scaling.in_band(frequencies, None, trim) for trim in TRIMS}
     return {
