@@ -169,7 +169,9 @@ given_dip = click.option(
 
 
 x_column = click.option(
-    "--x", metavar="NAME", help="The table's column of depth or time.  [default: the first]"
+    "--x",
+    metavar="NAME",
+    help="The table's column of depth or time.  [default: as a rule, the first]",
 )
 
 

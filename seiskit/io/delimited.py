@@ -62,7 +62,8 @@ def read_delimited(lines: list[str], null: float | None, decimal: str | None) ->
 
 def apply_null(table: Table, null: float | None, is_declared: bool) -> None:
     """Make `null` NaN in every column but a log's depth, and warn of an undeclared one."""
-    for column in table.columns[1:] or table.columns:
+    has_depth = table.curves and (table.format == "las" or table.index.runs_one_way)
+    for column in table.curves if has_depth else table.columns:
         if not column.is_numeric:
             continue
         if null is not None:

@@ -17,6 +17,8 @@ SAMPLE_FORMATS = {
     "int64": 9, "uint32": 10, "uint16": 11, "uint64": 12, "uint24": 15, "uint8": 16,
 }  # fmt: skip
 
+# Comments, then a section's title. Nothing is tried twice, or many comments would take for ever.
+_LAS_START = re.compile(r"(\s*+#[^\r\n]*+)*+\s*+~[A-Za-z]")
 _SYNONYMS = {"sgy": "segy", "seg": "segy"}
 _FOREIGN = {
     b"\x1f\x8b\x08": "is compressed with gzip; pipe it through zcat",
@@ -55,7 +57,7 @@ def identify(head: bytes) -> str:
             raise DataError(complaint)
     text = decode_text(head, whole=False)
     if text is not None and not _starts_with_cards(head):
-        is_las = re.match(r"(\s*#.*[\r\n])*\s*~", text) or re.search(r"(?im)^\s*~(A|CURVE)", text)
+        is_las = _LAS_START.match(text) or re.search(r"(?im)^[ \t]*~(A|CURVE)", text)
         return "las" if is_las else "csv"
     if segy_byte_order(head) or _starts_with_cards(head):
         return "segy"
@@ -112,6 +114,9 @@ def decode_text(content: bytes, whole: bool = True) -> str | None:
         text = content.decode("cp1252" if encoding == "utf-8-sig" else encoding, "replace")
     # DOS ends a file with Ctrl-Z, and some exports pad it with NULs.
     text = text.rstrip("\x1a\0")
+    # Fixed-width exports pad fields with NULs too, but so does SEG-Y, so only LAS may.
+    if _LAS_START.match(text):
+        return text.replace("\0", " ")
     return None if not text or re.search("[\0-\x06]", text[:8000]) else text
 
 

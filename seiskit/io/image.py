@@ -30,7 +30,7 @@ class ImageFile(TraceFile):
 
 def image_of(table: Table, curves: Sequence[str], name: str) -> ImageFile:
     """Return the chosen curves, or all of a plain table's. Skipped depths become nulls."""
-    index, *others = table.columns
+    index, others = table.index, table.curves
     columns = table.matching(curves) if curves or table.format == "las" else others
     if len(columns) < 2:
         names = ", ".join(column.name for column in others)

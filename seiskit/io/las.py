@@ -71,14 +71,15 @@ def las_text(table: Table) -> str:
     for item in _lasio().LASFile().well[:4]:
         if item.mnemonic not in las.well:
             las.well.append(item)
-    values = [column.numbers() for column in table.columns]
+    columns = [table.index, *table.curves]
+    values = [column.numbers() for column in columns]
     if not np.isfinite(values[0]).all():
-        raise DataError(f"'{table.columns[0].name}' has nulls, so it cannot index LAS; write CSV")
+        raise DataError(f"'{columns[0].name}' has nulls, so it cannot index LAS; write CSV")
     null = _NULL
     while any((curve == null).any() for curve in values[1:]):
         null = 10 * (null + 0.25) - 9.25
     las.well["NULL"].value = null
-    for column, curve in zip(table.columns, values, strict=True):
+    for column, curve in zip(columns, values, strict=True):
         name = re.sub(r"[\s.:~#]+", "_", re.sub(r":\d+$|\s*[(\[].*", "", column.name)) or "CURVE"
         if column.values.dtype == np.float32:
             curve = column.values.astype(str).astype(float)

@@ -1,5 +1,6 @@
 """A log or any other table: named columns of equal length."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
@@ -9,6 +10,9 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.errors import DataError
+
+_DEPTH_OR_TIME = re.compile(r"(depth?|md|tvd(ss|r?kb)?|time|twt)([_ ]\w+)?")
+_NAMELESS = ("column_1", "unnamed", "index")  # As a saved data frame's row numbers are.
 
 
 @dataclass
@@ -26,6 +30,13 @@ class Column:
     def is_numeric(self) -> bool:
         return self.values.dtype.kind in "biuf"
 
+    @property
+    def runs_one_way(self) -> bool:
+        """Whether the values rise or fall, but for a few repeats and splices."""
+        steps = np.diff(self.values[np.isfinite(self.values)]) if self.is_numeric else np.zeros(0)
+        against, along = sorted([int((steps > 0).sum()), int((steps < 0).sum())])
+        return along > max(9 * against, len(steps) / 4)
+
     def checked(self) -> "Column":
         """Return the column, unless one of its cells could not be read."""
         if self.problem:
@@ -41,7 +52,7 @@ class Column:
 
 @dataclass
 class Table:
-    """Columns, of which a log's first is its depth or time."""
+    """Columns, of which one is a log's depth or time."""
 
     columns: list[Column]
     format: str = "csv"
@@ -61,6 +72,21 @@ class Table:
     def __len__(self) -> int:
         return len(self.columns[0].values)
 
+    @property
+    def index(self) -> Column:
+        """The column of depth or time: the first, unless it cannot be and another is so named."""
+        first = self.columns[0]
+        if self.format == "las" or (first.runs_one_way and _stem(first.name) not in _NAMELESS):
+            return first
+        named = (c for c in self.columns if _DEPTH_OR_TIME.fullmatch(_stem(c.name)))
+        return next((column for column in named if column.runs_one_way), first)
+
+    @property
+    def curves(self) -> list[Column]:
+        """Every column but the index."""
+        index = self.index
+        return [column for column in self.columns if column is not index]
+
     def matching(self, patterns: Iterable[str]) -> list[Column]:
         """Return the columns that some names or shell patterns choose.
 
@@ -73,9 +99,7 @@ class Table:
             )
             for part in [pattern] if is_literal else pattern.split(","):
                 part = part if is_literal else self._first_present(part.split("|"))
-                found = [
-                    c for c in self.columns[1:] if fnmatchcase(c.name.casefold(), part.casefold())
-                ]
+                found = [c for c in self.curves if fnmatchcase(c.name.casefold(), part.casefold())]
                 is_pattern = found and not is_literal and set(part) & set("*?[")
                 chosen |= {c.name: c for c in (found if is_pattern else [self.column(part)])}
         return list(chosen.values())

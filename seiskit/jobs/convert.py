@@ -42,7 +42,7 @@ class Convert(Job):
     def _convert_table(self, table: Table, task: Task, outputs: Outputs) -> None:
         chosen = table.matching(self.curves)
         if outputs.format("csv") not in TRACE_FORMATS:
-            index = table.columns[0]
+            index = table.index
             columns = [index, *(column for column in chosen if column is not index)]
             outputs.table(replace(table, columns=columns) if chosen else table)
             return

@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,16 +25,16 @@ def chosen_curves(
 ) -> tuple[Column, list[Column]]:
     """Return the column of x and the curves, from the columns that are not set `apart`.
 
-    x is the first column unless it is named. If that is the only curve, x counts the rows.
+    x is the table's index unless it is named. If that is the only curve, x counts the rows.
     """
     columns = [column for column in table.columns if not _among(column, apart)]
+    if not columns:
+        raise DataError("has no column but the one that groups it; leave out --group-by")
     curves = [column for column in table.matching(patterns) if not _among(column, apart)]
     if x is not None:
         index = table.column(x)
-    elif len(columns) <= 1 or (len(curves) == 1 and curves[0] is columns[0]):
-        index = Column("sample", np.arange(len(table)))
     else:
-        index = columns[0]
+        index = _default_x(replace(table, columns=columns), curves, is_grouped=bool(apart))
     if not index.checked().is_numeric:
         raise DataError(f"column '{index.name}' holds text; name one of depth or time with --x")
     others = [column for column in columns if column is not index]
@@ -61,6 +62,23 @@ def draw_table(
     return draw_logs(
         os.path.basename(name), axis_label(index.name, index.unit), index.numbers(), tracks
     )
+
+
+def _default_x(table: Table, curves: list[Column], is_grouped: bool) -> Column:
+    index = table.index
+    if not table.curves or (len(curves) == 1 and curves[0] is index):
+        return Column("sample", np.arange(len(table)))
+    # Two columns are x and y in any order of rows. With more, disorder suggests the wrong one.
+    if len(table.columns) > 2 and table.format != "las" and index.is_numeric and not is_grouped:
+        steps = np.diff(index.values[np.isfinite(index.values)])
+        if (steps > 0).any() and (steps < 0).any():
+            log.warning(
+                f"'{index.name}' is taken as depth or time, but is out of order; if that is"
+                " wrong, name another column with --x, or take one well at a time"
+            )
+    if index is not table.columns[0]:
+        log.info(f"x is '{index.name}'")
+    return index
 
 
 def _among(column: Column, columns: Sequence[Column]) -> bool:

@@ -127,7 +127,7 @@ def _of_table(table: Table) -> Facts:
     facts: Facts = {"rows": len(table)}
     if "WELL" in table.sections.get("Well", ()):
         facts["well"] = str(table.sections["Well"]["WELL"].value)
-    index = table.columns[0]
+    index = table.index
     if index.is_numeric and (steps := np.diff(index.values[np.isfinite(index.values)])).size:
         facts["step"] = float(f"{np.median(steps):.9g}")
         facts["evenly_spaced"] = bool(np.allclose(steps, facts["step"], rtol=0.01, atol=0))

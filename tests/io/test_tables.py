@@ -116,3 +116,42 @@ def test_every_public_las_file(real):
         elif "utf16" not in path.name:
             ours, theirs = run(f"convert '{path}'"), lasio.read(str(path))
             assert (len(ours.rows), len(ours.rows[0])) == theirs.data.shape, path
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_a_long_preamble_of_comments(newline):
+    assert converted(("# note\n" * 200 + CLEAN).replace("\n", newline)).out.decode() == CLEAN
+
+
+def test_las_fields_padded_with_nuls():
+    assert converted(LAS.replace("Example", "Example\0\0")).out == converted(LAS).out
+
+
+@pytest.mark.parametrize("order", ["DT,GR,DEPT", ",GR,DEPT,DT", "well,DEPT,DT,GR", "GR,DEPT,DT"])
+@pytest.mark.parametrize(
+    "command",
+    [
+        "smooth table --curve GR --knots 5",
+        "hurst table --curve '[GD][RT]' --top 1010",
+        "convert table --curve GR",
+        "convert table --curve GR,DT --to las",
+    ],
+)
+def test_depth_is_found_in_any_column(order, command):
+    gamma, sonic = np.random.default_rng(0).normal(80, 9, (2, 200)).round(2)
+    gamma[7] = -1
+    columns = {"DEPT": 1000 + np.arange(200) / 2, "GR": gamma, "DT": sonic}
+    columns |= {"": np.arange(200), "well": ["A-1"] * 200}
+
+    def result(heading):
+        rows = zip(*(columns[name] for name in heading.split(",")), strict=True)
+        Path("table").write_text("\n".join([heading, *(",".join(map(str, row)) for row in rows)]))
+        return sorted(run(f"{command} --null -1").out.splitlines())
+
+    assert result(order) == result("DEPT,GR,DT")
+
+
+def test_an_x_out_of_order_is_pointed_out():
+    np.savetxt("table", np.random.default_rng(0).random((50, 3)), header="a b c")
+    assert "'a' is taken as depth" in run("smooth table --curve c").said
+    assert "taken as depth" not in run("smooth table --curve c --x a").said
