@@ -80,10 +80,8 @@ def command(line: str, runs: int = 1) -> tuple[float, float]:
 
 def peer(name: str, *arrays: Any) -> tuple[Array | None, float]:
     """Return a peer's result and its seconds, or None and NaN if it is not installed."""
-    python, script = (
-        os.environ.get("PEERS_PYTHON", sys.executable),
-        Path(__file__).with_name("peers.py"),
-    )
+    python = os.environ.get("PEERS_PYTHON", sys.executable)
+    script = Path(__file__).with_name("peers.py")
     with tempfile.TemporaryDirectory() as folder:
         np.savez(given := f"{folder}/in.npz", *arrays)
         done = subprocess.run(

@@ -28,10 +28,8 @@ def speed(data: Data) -> Rows:
         for first in range(0, len(sparse) - 1, 500):
             CubicSpline(np.arange(501), sparse[first : first + 501])(np.arange(2001) / 4)
 
-    dense, dip = (
-        "seiskit interpolate -q sparse.sgy --factor 4 -o dense.sgy",
-        seconds(seiskit.dip, line),
-    )
+    dense = "seiskit interpolate -q sparse.sgy --factor 4 -o dense.sgy"
+    dip = seconds(seiskit.dip, line)
     whittle = peer("whittlehurst_exponents", series)[1]
     return [
         race(

@@ -59,7 +59,7 @@ def edges(axis: str | None, dip_file: str | None, curves: tuple[str, ...], **opt
     \b
     seiskit edges line.sgy --event peak --plot horizons.png > horizons.csv
 
-    A line ends at a fault, and is not matched to its other half. A throw of under two samples
+    A line ends at a fault, and is not matched to its other half. A throw of about a sample
     is followed as a bend. Near-vertical beds fail, and beds thinner than the noise allows merge.
     Bunks's methods find an edge in every window, so in thick beds they also trace noise.
     """

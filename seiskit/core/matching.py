@@ -124,11 +124,9 @@ def _weigh_lags(misfits: Array, energies: Array, lags: Lags, out: Array) -> None
     step = 2 / lags.fineness
     for gap in range(len(lags.widths)):
         width, count = lags.widths[gap], lags.counts[gap]
-        own, pooled, energy = (
-            table_of(misfits, lags, gap),
-            table_of(out, lags, gap),
-            energies[gap].copy(),
-        )
+        own = table_of(misfits, lags, gap)
+        pooled = table_of(out, lags, gap)
+        energy = energies[gap].copy()
         for node in range(len(own)):
             for lag in range(0, own.shape[1], WIDTH):
                 store(pooled, (node, lag), load(own, (node, lag)))

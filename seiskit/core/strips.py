@@ -48,10 +48,8 @@ class Section:
             raise DataError("give real numbers as (traces, samples)")
         if slopes is not None and np.shape(slopes) != traces.shape:
             raise DataError(f"the slopes are {np.shape(slopes)}, but the section is {traces.shape}")
-        indices, given = (
-            np.arange(len(traces)),
-            None if slopes is None else np.asarray(slopes).__getitem__,
-        )
+        indices = np.arange(len(traces))
+        given = None if slopes is None else np.asarray(slopes).__getitem__
         return cls(
             traces.__getitem__, indices, 1.0 * indices, has_signal(traces), traces.shape[1], given
         )

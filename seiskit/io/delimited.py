@@ -44,8 +44,8 @@ def read_delimited(lines: list[str], null: float | None, decimal: str | None) ->
     mark = mark or decimal_mark(body, delimiter)
     numbers = [line for line, _ in body]
     columns = [
-        read_column(name, list(cells), numbers, mark)
-        for name, cells in zip(_distinct(names), zip(*(row[1] for row in body)), strict=True)  # noqa: B905
+        read_column(name, [cells[at] for _, cells in body], numbers, mark)
+        for at, name in enumerate(_distinct(names))
     ]
     for column, unit in zip(columns, units, strict=True):
         column.unit = unit
@@ -200,7 +200,7 @@ def _are_units(names: list[str], units: list[str], above: list[Row]) -> bool:
 def _fitted(row: Row, named: int, usual: int) -> Row:
     """Return a row with one cell for each column, unless that would mean guessing."""
     line, cells = row
-    if len(cells) < usual and cells[-1] or any(cells[named:]):  # noqa: RUF021
+    if (len(cells) < usual and cells[-1]) or any(cells[named:]):
         raise DataError(
             f"line {line} has {len(cells)} cells where the table has {named} columns;"
             " mend or remove that line"

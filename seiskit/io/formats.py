@@ -9,7 +9,6 @@ HEAD_SIZE = 1 << 19  # Holds the longest SU trace and the header after it.
 TRACE_FORMATS = ("segy", "su", "npy")
 TABLE_FORMATS = ("csv", "las")
 PICTURE_FORMATS = ("png", "svg", "pdf")
-LABELS = {"segy": "SEG-Y", "su": "SU", "npy": "NumPy", "csv": "a text table", "las": "LAS"}
 
 # SEG-Y's sample formats, by the names that --sample-format takes.
 SAMPLE_FORMATS = {

@@ -34,7 +34,7 @@ class Dip(Job):
     ticks: bool = False
 
     @property
-    def takes(self) -> tuple[str, ...]:  # type: ignore[override]
+    def takes(self) -> tuple[str, ...]:
         return TABLE_FORMATS if self.curves else TRACE_FORMATS
 
     def run(self, task: Task, outputs: Outputs) -> None:
@@ -67,10 +67,8 @@ class Dip(Job):
                 from seiskit.plots.dips import draw_dip
 
                 shown = preview["slope"] if self.ticks else preview["dip" if is_log else "result"]
-                section, label = (
-                    preview.read("section", file),
-                    None if self.ticks else self.units.label,
-                )
+                section = preview.read("section", file)
+                label = None if self.ticks else self.units.label
                 outputs.picture(
                     draw_dip(preview.frame, section, shown, preview["confidence"], label)
                 )

@@ -75,9 +75,8 @@ class Units:
         if self.spacing:
             steps *= self.spacing / np.linalg.norm(steps, axis=1, keepdims=True)
         on_map = np.linalg.inv(steps)
-        return self._per_sample(lines) * (
-            on_map if self._is_per_metre(lines) else np.eye(2)
-        ), on_map
+        per_step = on_map if self._is_per_metre(lines) else np.eye(2)
+        return self._per_sample(lines) * per_step, on_map
 
     def _is_per_metre(self, lines: Lines) -> bool:
         is_true_log = isinstance(lines.file, ImageFile) and self.unit == "degrees" and self.spacing

@@ -32,7 +32,7 @@ class Edges(Job):
     curves: tuple[str, ...] = ()
 
     @property
-    def takes(self) -> tuple[str, ...]:  # type: ignore[override]
+    def takes(self) -> tuple[str, ...]:
         return TABLE_FORMATS if self.curves else TRACE_FORMATS
 
     def gives(self, format: str) -> str:

@@ -28,10 +28,8 @@ class Porosity:
 
     def of(self, curve: Column) -> Column:
         """Return the porosity, as a fraction."""
-        values, unit = (
-            curve.numbers(),
-            re.sub(r"[\s/^*.]", "", curve.unit.lower().replace("³", "3")),
-        )
+        values = curve.numbers()
+        unit = re.sub(r"[\s/^*.]", "", curve.unit.lower().replace("³", "3"))
         stated = next((water for water, form in _UNITS.items() if re.fullmatch(form, unit)), None)
         if unit and stated is None:
             raise DataError(f"'{curve.name}' is in {curve.unit}; --porosity needs g/cm3 or kg/m3")

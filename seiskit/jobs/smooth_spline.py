@@ -33,7 +33,7 @@ class SmoothWithSplines(Job):
     axis: str | None = None
 
     @property
-    def takes(self) -> tuple[str, ...]:  # type: ignore[override]
+    def takes(self) -> tuple[str, ...]:
         return TABLE_FORMATS if self.curves or self.x else TRACE_FORMATS + TABLE_FORMATS
 
     def run(self, task: Task, outputs: Outputs) -> None:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from seiskit.arrays import Array, blocks, float_type
+from seiskit.arrays import Array, between_mutes, blocks, float_type
 from seiskit.core.parallel import ordered_map
 from seiskit.errors import DataError
 from seiskit.io import headers
@@ -65,6 +65,12 @@ class Survey:
     def read(self, indices: Array) -> Array:
         """Return traces on the common axis, with zeros before and after each."""
         return self.aligned(self.file.read(indices).samples, indices)
+
+    def series(self, indices: Array) -> Array:
+        """Return traces on the common axis, with NaN for their mutes and for all of a dead one."""
+        series = between_mutes(self.read(indices))
+        series[~self.live[indices]] = np.nan
+        return series
 
     def times(self) -> Array | None:
         """Return the common axis, if the file says what its samples' times are."""

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 from seiskit.io.formats import TRACE_FORMATS
 from seiskit.io.options import Reading, Writing
@@ -32,7 +32,10 @@ class Task:
 class Job(ABC):
     """A command with its options. Jobs are pickled, so that other processes can run them."""
 
-    takes: ClassVar[tuple[str, ...]] = TRACE_FORMATS
+    @property
+    def takes(self) -> tuple[str, ...]:
+        """The formats of the files that are taken from a folder."""
+        return TRACE_FORMATS
 
     @abstractmethod
     def run(self, task: Task, outputs: "Outputs") -> None:

@@ -66,10 +66,8 @@ class Estimator:
     @property
     def window(self) -> tuple[float, float]:
         """The standard deviations of the window, in traces and in samples."""
-        across, down = (
-            0.7 + 8 * self.noise**0.4,
-            min(0.14 + 4 * self.noise**0.32, self.tallest) * self.period,
-        )
+        across = 0.7 + 8 * self.noise**0.4
+        down = min(0.14 + 4 * self.noise**0.32, self.tallest) * self.period
         return across if self.width is None else self.width / 4, down
 
     @property

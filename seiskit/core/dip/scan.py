@@ -41,9 +41,7 @@ def _moments(probabilities: Array, lags: Lags, out: Array) -> None:
             mass = mean = square = 0.0
             for lag in range(2 * count + 1):
                 weight, slope = table[node, lag], (lag - count) * step
-                mass, mean, square = (
-                    mass + weight,
-                    mean + weight * slope,
-                    square + weight * slope**2,
-                )
+                mass += weight
+                mean += weight * slope
+                square += weight * slope**2
             out[0, gap, node], out[1, gap, node] = mean / mass, square / mass - (mean / mass) ** 2

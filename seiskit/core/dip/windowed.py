@@ -182,10 +182,8 @@ def _rotate(support: Array, turn: Array, out: Array) -> None:
         cell, x, t = int(turn[point, 0]), turn[point, 1], turn[point, 2]
         for pixel in range(_RUN):
             a, b = support[np.uint64(cell), pixel], support[np.uint64(cell + 1), pixel]
-            c, d = (
-                support[np.uint64(cell + side), pixel],
-                support[np.uint64(cell + side + 1), pixel],
-            )
+            c = support[np.uint64(cell + side), pixel]
+            d = support[np.uint64(cell + side + 1), pixel]
             mean = (a + b + c + d) * np.float32(0.25)
             # Leaving a corner out changes only the twist that bilinear interpolation would add.
             far, twist = abs(d - mean), np.float32(0)

@@ -143,8 +143,6 @@ def _variance(offsets: Array, likelihoods: Array, best: int) -> float:
     for split in range(len(offsets)):
         square = (offsets[split] - offsets[best]) ** 2
         if square <= _VICINITY**2:
-            moment, norm = (
-                moment + (likelihoods[split] - likelihoods[best]) * square,
-                norm + square**2,
-            )
+            moment += (likelihoods[split] - likelihoods[best]) * square
+            norm += square**2
     return (norm + 1e-9) / (2 * abs(moment) + 1e-12)

@@ -83,10 +83,8 @@ def estimate_all(pieces: Pieces, count: int, options: Options) -> list[list[Hurs
 
 
 def _by_whittle(pieces: Pieces, options: Options) -> list[Hurst]:
-    samples, cut = (
-        sum(piece.shape[1] for piece in pieces.values),
-        (100 - (options.trim or 100)) / 400,
-    )
+    samples = sum(piece.shape[1] for piece in pieces.values)
+    cut = (100 - (options.trim or 100)) / 400
     is_chosen = options.band is not None or options.trim is not None
     highest = max(pieces.highest, min(2 * whittle.FEWEST / pieces.longest.shape[1], 0.5))
     limits = (options.band or (cut, 0.5 - cut)) if is_chosen else (0, highest)

@@ -42,10 +42,8 @@ def fit_line(method: str, frequencies: Array, values: Array, is_motion: bool | N
     _, _, takes, factor, term = SCALING[method]
     x, y = np.log(frequencies) - np.log(frequencies).mean(), np.log(np.maximum(values, 1e-100))
     slope = y @ x / (x @ x)
-    exponent, law = (
-        factor * slope + term,
-        np.exp(y.mean(axis=1, keepdims=True) + slope[:, None] * x),
-    )
+    exponent = factor * slope + term
+    law = np.exp(y.mean(axis=1, keepdims=True) + slope[:, None] * x)
     motions = exponent > 1 if is_motion is None else np.full(len(values), is_motion)
     hurst = (exponent + 1) / 2 - motions if takes == "series" else exponent
     return Line(motions, hurst, frequencies, law)

@@ -98,10 +98,8 @@ class Filling:
         places, firsts = np.unique(positions[known], return_index=True)
         line = Line(self.read, indices[known][firsts], places)
         missing, targets = indices[~known], positions[~known]
-        start, stop = (
-            np.searchsorted(targets, places[0], "right"),
-            np.searchsorted(targets, places[-1]),
-        )
+        start = np.searchsorted(targets, places[0], "right")
+        stop = np.searchsorted(targets, places[-1])
         filler = self.options.prepare(line) if start < stop else None
         return self._steps(line, filler, missing, targets, int(start), int(max(start, stop)))
 

@@ -102,10 +102,8 @@ def _bridged(points: Points) -> Points:
     gaps = np.flatnonzero(np.diff(x) > _GAP)
     if not gaps.size:
         return Points(x, y, weights)
-    before, share = (
-        np.repeat(gaps, _BRIDGE),
-        np.tile((np.arange(_BRIDGE) + 0.5) / _BRIDGE, len(gaps)),
-    )
+    before = np.repeat(gaps, _BRIDGE)
+    share = np.tile((np.arange(_BRIDGE) + 0.5) / _BRIDGE, len(gaps))
     new_x, new_y = (
         v[before] + share * (v[before + 1] - v[before]) for v in (x, running_median(y, 2))
     )

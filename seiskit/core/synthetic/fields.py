@@ -74,10 +74,8 @@ def _couple(angles: Array, frequencies: Array, out: Array) -> None:
             for i in range(max(x - _HALF, 0), min(x + _HALF + 1, traces)):
                 for j in range(max(t - _HALF, 0), min(t + _HALF + 1, samples)):
                     turn = (angles[i, j] - angles[x, t] + np.pi / 2) % np.pi - np.pi / 2
-                    angle, mean = (
-                        angles[x, t] + turn / 2,
-                        (frequencies[x, t] + frequencies[i, j]) / 2,
-                    )
+                    angle = angles[x, t] + turn / 2
+                    mean = (frequencies[x, t] + frequencies[i, j]) / 2
                     across = (j - t) * np.cos(angle) - (i - x) * np.sin(angle)
                     likeness = np.cos(turn) * (1 - abs(frequencies[x, t] - frequencies[i, j]))
                     out[x, t, i - x + _HALF, j - t + _HALF] = likeness**2 * np.cos(

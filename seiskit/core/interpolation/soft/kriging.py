@@ -43,10 +43,8 @@ def krige(
     views = aligned((VIEWS, NEAR, length))
     chances = np.empty(evidence.scores.shape[1:], np.float32)
     # In an even line, each gap of a group needs the same few sets of weights.
-    held, weights = (
-        np.full(_HELD, -1),
-        np.empty((_HELD, cells.number, BANDS, VIEWS, NEAR), np.float32),
-    )
+    held = np.full(_HELD, -1)
+    weights = np.empty((_HELD, cells.number, BANDS, VIEWS, NEAR), np.float32)
     group = -1
     for target, gap in enumerate(gaps):
         if target == 0 or gap != gaps[target - 1]:

@@ -72,11 +72,9 @@ def enter_gap(warp: Warp, gap: int, space: Workspace) -> None:
         if space.held[trace % NEAR] != trace:
             space.held[trace % NEAR] = trace
             split_phases(warp.traces[trace], warp.taps, space.phases[trace % NEAR])
-    table, likely, weights = (
-        table_of(warp.probabilities, warp.lags, gap),
-        space.likely,
-        space.weights,
-    )
+    table = table_of(warp.probabilities, warp.lags, gap)
+    likely = space.likely
+    weights = space.weights
     scales, last = space.scales, 2 * warp.lags.counts[gap]
     for node in range(len(table)):
         best = splat(0)
