@@ -23,7 +23,7 @@ def folds(
 
 
 def curves(count: int) -> tuple[Array, dict[str, Array]]:
-    """Return x and four clean curves. The last two are after Donoho and Johnstone (1994)."""
+    """Return x and four clean curves. The last two are like the HeaviSine and Doppler signals."""
     x = np.linspace(0, 1, count)
     return x, {
         "wave": np.cos(14 * x) * (1 - x / 2),

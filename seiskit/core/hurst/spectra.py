@@ -1,8 +1,8 @@
 """Periodograms in narrow bins, beside what fractional noise and motion lead one to expect.
 
 What is expected is the mean periodogram of that many samples, and not the spectrum itself, so
-that leakage and aliasing cause no bias (Sykulski et al., 2019). A motion's periodogram is that of
-its increments, divided by the gain of taking them, so that all are of the series itself.
+that leakage and aliasing cause no bias. A motion's periodogram is that of its increments,
+divided by the gain of taking them, so that all are of the series itself.
 """
 
 from functools import lru_cache
@@ -91,7 +91,8 @@ def _trends(length: int) -> Array:
 
 def _summed_periodograms(piece: Array, layout: _Layout) -> Array:
     """One transform serves all three models, as only a trend's transform parts them."""
-    levels, length = piece[:, 1:], piece.shape[1] - 1
+    # A transform takes its input's memory order, and only rows can be viewed as pairs of floats.
+    levels, length = np.ascontiguousarray(piece)[:, 1:], piece.shape[1] - 1
     trends, band = _trends(length), slice(2 * layout.waves[0], 2 * layout.waves[-1] + 2)
     transform, shapes = (np.fft.rfft(rows).view(float)[:, band] for rows in (levels, trends))
     drift = (piece[:, -1:] - piece[:, :1]) / length / (trends[0, 1] - trends[0, 0])
