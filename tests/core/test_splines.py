@@ -176,3 +176,13 @@ def test_too_little_data():
 def test_the_running_median_is_scipys(values):
     values = np.array(values, float)
     assert np.array_equal(running_median(values, 3)[3:-3], median_filter(values, 7)[3:-3])
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_steep_end_is_not_taken_for_outliers(way):
+    x = np.arange(150.0)
+    y = (np.sin(x / 9) + np.maximum(x - 141, 0) ** 1.3 + 0.02 * noise(150))[::way]
+    spline = fit_spline(x, y)
+    assert not spline.outliers[::way][-4:].any() and np.abs(spline(x) - y)[::way][-4:].max() < 0.1
+    y[::way][-1] += 30
+    assert fit_spline(x, y).outliers[::way][-1]
