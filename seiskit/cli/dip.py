@@ -6,6 +6,7 @@ import click
 
 from seiskit.cli import shared
 from seiskit.core.dip.methods import METHODS, MODELS, Options
+from seiskit.errors import UsageError
 
 if TYPE_CHECKING:
     from seiskit.jobs.task import Job
@@ -30,11 +31,15 @@ _parameter = shared.defaults_of(Options)
 )
 @click.option(
     "--velocity",
-    type=shared.POSITIVE,
+    type=shared.Number(20),
     metavar="M/S",
     help="Makes degrees true, and not angles on the sample grid.",
 )
-@shared.axis("In a cube, the dip as this number changes, or the true dip.", "true")
+@shared.axis(
+    "In a cube, the dip as this number changes, or the true dip."
+    "  [default: along the lines as they are stored]",
+    "true",
+)
 @click.option(
     "--azimuth",
     type=shared.PATH,
@@ -53,9 +58,7 @@ _parameter = shared.defaults_of(Options)
     metavar="N",
     help="Its width in traces.  [default: from the noise; 7 for Bunks's methods]",
 )
-@_parameter(
-    "--blur", shared.Number(), "First smooth each trace over this many samples, for thick beds."
-)
+@shared.blur
 @shared.max_dip
 @shared.curves("that is a column of the image")
 @click.option(
@@ -96,6 +99,7 @@ def dip(
     curves: tuple[str, ...],
     diameter: float | None,
     ticks: bool,
+    blur: float | None,
     **options: Any,
 ) -> "Job":
     """Estimate the local slope of a section, a cube or an image log.
@@ -110,4 +114,8 @@ def dip(
     from seiskit.jobs.dip import Dip
     from seiskit.jobs.dip_units import Units
 
-    return Dip(Options(**options), Units(unit, spacing, velocity), axis, curves, diameter, ticks)
+    if diameter and (unused := shared.given("spacing", "velocity") or ["--unit"] * ("ms" in unit)):
+        raise UsageError(f"--diameter gives a dip log in degrees; leave out {unused[0]}")
+    settings, units = Options(**options, blur=blur or 0), Units(unit, spacing, velocity)
+    finds_blur = blur is None and settings.method == "auto"
+    return Dip(settings, units, axis, curves, diameter, ticks, finds_blur)

@@ -25,6 +25,7 @@ _parameter = shared.defaults_of(Options)
 @_parameter("--min-strength", shared.Number(0), "Drop weaker lines, in the data's unit.")
 @click.option("--scales", is_flag=True, help="Find thick beds, then fine beds within them.")
 @_parameter("--block", int, "The side of the blocks that --scales averages.")
+@shared.blur
 @shared.given_dip
 @shared.max_dip
 @shared.axis("In a cube, the number that varies along the lines searched.")
@@ -53,7 +54,13 @@ _parameter = shared.defaults_of(Options)
 @_parameter("--coast", int, "kalman, combined: h, the traces crossed with no edge.")
 @_parameter("--closeness", shared.Number(), "combined: l_c, within which lines are averaged.")
 @shared.plot("the lines over the section")
-def edges(axis: str | None, dip_file: str | None, curves: tuple[str, ...], **options: Any) -> "Job":
+def edges(
+    axis: str | None,
+    dip_file: str | None,
+    curves: tuple[str, ...],
+    blur: float | None,
+    **options: Any,
+) -> "Job":
     """Trace bed boundaries or horizons, as a table of picks.
 
     \b
@@ -65,4 +72,4 @@ def edges(axis: str | None, dip_file: str | None, curves: tuple[str, ...], **opt
     """
     from seiskit.jobs.edges import Edges
 
-    return Edges(Options(**options), axis, dip_file, curves)
+    return Edges(Options(**options, blur=blur or 0), axis, dip_file, curves, blur is None)

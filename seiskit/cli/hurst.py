@@ -1,6 +1,5 @@
 """`seiskit hurst`."""
 
-import math
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -24,8 +23,8 @@ def _density(name: str, default: float) -> shared.Decorator:
 @shared.defaults_of(Options)("--model", click.Choice(MODELS), "A noise, or a motion: its sum.")
 @shared.curves("to analyse")
 @shared.x_column
-@click.option("--top", type=shared.Number(), help="Start at this depth, or time in milliseconds.")
-@click.option("--base", type=shared.Number(), help="End at this one.")
+@shared.top
+@shared.base
 @click.option(
     "--band",
     type=shared.Pair(float),
@@ -72,8 +71,5 @@ def hurst(
 
     if not porosity and (densities := shared.given("matrix_density", "fluid_density")):
         raise UsageError(f"{densities[0]} belongs to --porosity")
-    top, base = -math.inf if top is None else top, math.inf if base is None else base
-    if top >= base:
-        raise UsageError("--top must be less than --base")
     conversion = Porosity(matrix_density, fluid_density) if porosity else None
-    return HurstJob(Options(**options), curves, x, top, base, conversion, window)
+    return HurstJob(Options(**options), curves, x, shared.span(top, base), conversion, window)

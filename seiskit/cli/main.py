@@ -65,6 +65,8 @@ def main() -> None:
     # Importing numba makes a million objects and no garbage. Searching them for some, as they
     # are made and again at exit, would be a third of every command's start-up.
     gc.set_threshold(500_000)
+    # Its notes on fonts and cache folders are not about the data.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
     _keep_freed_memory()
     status = run(sys.argv[1:])
     gc.freeze()

@@ -34,14 +34,17 @@ if TYPE_CHECKING:
     metavar="FILE",
     help="Draw the lines of this table, from edges or smooth, over the section.",
 )
+@shared.top
+@shared.base
 @shared.curves("to draw")
+@click.option("--image", is_flag=True, help="Draw the curves side by side, as an image log.")
 @shared.x_column
 @click.option(
     "--to",
     type=click.Choice(PICTURE_FORMATS),
     help="The format, if -o's extension does not give it.",
 )
-def plot(**options: Any) -> "Job":
+def plot(top: float | None, base: float | None, **options: Any) -> "Job":
     """Draw a line, a gather, one line of a cube, or a well's logs.
 
     \b
@@ -51,4 +54,4 @@ def plot(**options: Any) -> "Job":
     """
     from seiskit.jobs.plot import Plot
 
-    return Plot(**options)
+    return Plot(span=shared.span(top, base), **options)

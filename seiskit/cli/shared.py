@@ -159,6 +159,12 @@ seed = click.option(
 max_dip = click.option(
     "--max-dip", type=Number(0, 1e6), help="The steepest event to look for, in samples per trace."
 )
+blur = click.option(
+    "--blur",
+    type=Number(0, 1000),
+    help="First smooth each trace over this many samples, for thick beds."
+    "  [default: 0, or for an image log from the data]",
+)
 given_dip = click.option(
     "--dip",
     "dip_file",
@@ -166,6 +172,18 @@ given_dip = click.option(
     metavar="FILE",
     help="Use this dip, in samples per trace, and do not estimate it.",
 )
+
+
+top = click.option("--top", type=Number(), help="Start at this depth, or time in milliseconds.")
+base = click.option("--base", type=Number(), help="End at this one.")
+
+
+def span(top: float | None, base: float | None) -> tuple[float, float]:
+    """Return --top and --base, with infinity for one that is not given."""
+    top, base = -math.inf if top is None else top, math.inf if base is None else base
+    if top >= base:
+        raise UsageError("--top must be less than --base")
+    return top, base
 
 
 x_column = click.option(
@@ -281,6 +299,10 @@ def _run(make_job: Callable[..., "Job"], values: dict[str, Any], has_inputs: boo
     running.exit_on_signals()
     sides = {side: path for side in _SIDES if (path := values.pop(side, None))}
     reading = take(Reading) if has_inputs else Reading()
+    if reading.interval and not 0.02 <= reading.interval <= 200:
+        messages.log.warning(
+            f"--interval is in milliseconds, and is taken as {reading.interval:g} ms"
+        )
     task = Task("", values.pop("output") or "-", sides, reading, take(Writing))
     batch = take(Batch) if has_inputs else None
     try:

@@ -53,12 +53,13 @@ class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
 class _CompilingNotice(event.Listener):  # type: ignore[misc]
     has_spoken = False
 
-    def on_start(self, _: Any) -> None:
+    def on_start(self, started: Any) -> None:
         if not self.has_spoken:
             self.has_spoken = True
-            log.info(
-                "compiling kernels for this machine; later runs start at once", extra={"file": None}
-            )
+            later = "later runs start at once"
+            if isinstance(started.data["dispatcher"]._cache, caching.NullCache):
+                later = "to keep them, set NUMBA_CACHE_DIR to a folder that you can write to"
+            log.info(f"compiling kernels for this machine; {later}", extra={"file": None})
 
     def on_end(self, _: Any) -> None:
         pass

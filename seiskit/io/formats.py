@@ -19,6 +19,11 @@ SAMPLE_FORMATS = {
 # Comments, then a section's title. Nothing is tried twice, or many comments would take for ever.
 _LAS_START = re.compile(r"(\s*+#[^\r\n]*+)*+\s*+~[A-Za-z]")
 _SYNONYMS = {"sgy": "segy", "seg": "segy"}
+# Names that promise a format which is never written.
+UNWRITTEN = {
+    "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "eps", "ps", "xls", "xlsx", "ods", "tsv",
+    "npz", "mat", "h5", "hdf5", "nc", "parquet", "zarr", "zgy", "dlis", "zip", "gz", "bz2", "xz",
+}  # fmt: skip
 _FOREIGN = {
     b"\x1f\x8b\x08": "is compressed with gzip; pipe it through zcat",
     b"BZh9": "is compressed with bzip2; pipe it through bzcat",

@@ -1,6 +1,9 @@
 """An image log: curves side by side, read as if they were traces."""
 
+import logging
+import re
 from collections.abc import Sequence
+from statistics import mode
 
 import numpy as np
 
@@ -10,13 +13,15 @@ from seiskit.io import headers
 from seiskit.io.table import Table
 from seiskit.io.traces import TraceFile, Traces
 
+log = logging.getLogger(__name__)
+
 
 class ImageFile(TraceFile):
     """Values of (curves, depths) in memory, at even depths that rise."""
 
-    def __init__(self, name: str, values: Array, depths: Array, axis: tuple[str, str]) -> None:
-        self.name, self.format, self.axis = name, "npy", axis
-        self.values, self.depths = values, depths
+    def __init__(self, name: str, values: Array, depths: Array, table: Table) -> None:
+        self.name, self.format, self.axis = name, "npy", (table.index.name, table.index.unit)
+        self.values, self.depths, self.sections = values, depths, table.sections
         self.count, self.samples = values.shape
         self.shape = (self.count,)
         self.dtype, self.sample_format, self.byte_order = values.dtype, values.dtype.name, "<"
@@ -37,6 +42,8 @@ def image_of(table: Table, curves: Sequence[str], name: str) -> ImageFile:
         raise DataError(
             f"needs the curves of an image, as in --curve 'A,B,C' or 'A*'; it has {names}"
         )
+    if set("".join(curves)) & set("*?"):
+        _warn_of_strays([column.name for column in columns])
     depths = index.numbers()
     steps = np.diff(np.unique(depths))
     if not steps.size or not np.isfinite(depths).all():
@@ -52,4 +59,16 @@ def image_of(table: Table, curves: Sequence[str], name: str) -> ImageFile:
     values = np.full((len(columns), len(even)), np.nan)
     values[:, rows] = [column.numbers() for column in columns]
     even[rows] = depths
-    return ImageFile(name, values, even, (index.name, index.unit))
+    return ImageFile(name, values, even, table)
+
+
+def _warn_of_strays(names: list[str]) -> None:
+    """Beside its numbered sectors a tool has averages, which the same pattern often matches."""
+    forms = [re.sub(r"\d+", "[0-9]*", name) for name in names]
+    usual = mode(forms)
+    strays = [name for name, form in zip(names, forms, strict=True) if form != usual]
+    if strays and forms.count(usual) > 1:
+        log.warning(
+            f"the image takes in {', '.join(strays)}; for only the numbered curves,"
+            f" use --curve '{usual}'"
+        )

@@ -9,14 +9,18 @@ import io
 import logging
 import re
 from itertools import pairwise
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from seiskit.arrays import Array
 from seiskit.errors import DataError
 from seiskit.io.cells import is_number, read_column, tidy
 from seiskit.io.delimited import Row, apply_null, split_rows
-from seiskit.io.table import Table
+from seiskit.io.table import Column, Table
+
+log = logging.getLogger(__name__)
 
 _NULL = -999.25
 _SPOILED = re.compile(r"-?1\.#(IND|INF|QNAN)\d*|\(null\)|\*+", re.IGNORECASE)
@@ -59,7 +63,17 @@ def read_las(lines: list[str], null: float | None) -> Table:
     if is_number(declared):
         apply_null(table, float(declared), is_declared=True)
     apply_null(table, null, is_declared=is_number(declared))
+    _warn_if_cut(table.index, _value(las.well, "STOP"))
     return table
+
+
+def _warn_if_cut(index: Column, stop: Any) -> None:
+    """A file that is cut at the end of a line has only its STOP to show it."""
+    if not (isinstance(stop, Real) and stop not in (0, _NULL) and index.runs_one_way):
+        return
+    first, last = index.values[[0, -1]]
+    if (stop - last) * np.sign(last - first) > abs(last - first) * max(0.01, 3 / len(index.values)):
+        log.warning(f"ends at {last:g}, short of its STOP of {stop:g}; if it is cut, copy it again")
 
 
 def las_text(table: Table) -> str:
@@ -85,13 +99,18 @@ def las_text(table: Table) -> str:
             curve = column.values.astype(str).astype(float)
         las.append_curve(name, curve, column.unit.replace(" ", ""), column.description)
 
-    steps = np.diff(values[0])
-    is_even = steps.size and np.allclose(steps, steps[0], rtol=1e-6, atol=0)
-    ends = {"STRT": values[0][0], "STOP": values[0][-1]}
+    span = {"STRT": values[0][0], "STOP": values[0][-1], "STEP": _step(values[0])}
     text = io.StringIO()
-    step = float(f"{steps[0]:.9g}") if is_even else 0.0
-    las.write(text, version=2, wrap=False, fmt="%s", len_numeric_field=14, STEP=step, **ends)
+    las.write(text, version=2, wrap=False, fmt="%s", len_numeric_field=14, **span)
     return text.getvalue()
+
+
+def _step(depths: Array) -> float:
+    """Return the step of depths that are even but for rounding, and else 0."""
+    if len(depths) < 2:
+        return 0.0
+    even, step = np.linspace(depths[0], depths[-1], len(depths), retstep=True)
+    return float(f"{step:.7g}") if np.abs(depths - even).max() <= 0.01 * abs(step) else 0.0
 
 
 def las_header_text(table: Table) -> list[str]:

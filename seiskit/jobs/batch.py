@@ -57,6 +57,8 @@ class Batch:
         formats = {job.gives(format_of(task.input)) for task in tasks}
         format = formats.pop() if formats in ({"text"}, {"json"}) else chosen or max(formats)
         if pattern.sides or format not in ("csv", "text", "json"):
+            if absent := [task.input for task in tasks if not os.path.exists(task.input)]:
+                raise UsageError(f"there is no {absent[0]}; if it is the output, put -o before it")
             raise UsageError("several inputs need --output-dir, where each gets its own output")
         if self.skip_existing and _is_done(pattern):
             return 0

@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
@@ -13,6 +12,7 @@ from seiskit.io import headers
 from seiskit.io.reading import open_traces
 from seiskit.io.traces import TraceFile
 from seiskit.jobs import messages
+from seiskit.jobs.history import AMPLITUDE, DIP_LABELS, quantity
 from seiskit.jobs.task import Task
 
 
@@ -42,15 +42,14 @@ def open_companion(path: str, task: Task, file: TraceFile) -> Iterator[TraceFile
 def open_slopes(
     path: str | None, task: Task, file: TraceFile, stack: ExitStack
 ) -> TraceFile | None:
-    """Open the dip section that the user gave, if any, unless its history gives another unit."""
+    """Open the dip section that the user gave, if any, unless its history says otherwise."""
     if path is None:
         return None
     slopes = stack.enter_context(open_companion(path, task, file))
-    units = re.findall(
-        r"seiskit dip --unit (\S+)", slopes.file_header.text() if slopes.file_header else ""
-    )
-    if units and units[-1] != "samples":
-        raise DataError(f"holds dip in {units[-1]}; make it again with --unit samples", slopes.name)
+    if (held := quantity(slopes)) not in (AMPLITUDE, DIP_LABELS["samples"]):
+        raise DataError(
+            f"holds {held.lower()}; give --dip the result of dip --unit samples", slopes.name
+        )
     return slopes
 
 

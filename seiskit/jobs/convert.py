@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from seiskit.arrays import Array
 from seiskit.errors import DataError
 from seiskit.io import headers
 from seiskit.io.detection import find_geometry
@@ -46,14 +47,28 @@ class Convert(Job):
             columns = [index, *(column for column in chosen if column is not index)]
             outputs.table(replace(table, columns=columns) if chosen else table)
             return
-        columns = chosen or [column for column in table.columns if column.is_numeric]
+        interval, times = task.reading.interval, _time_axis(table)
+        others = table.columns if times is None else table.curves
+        columns = chosen or [column for column in others if column.is_numeric]
         if not columns:
             raise DataError("has no column of numbers; write CSV")
         values = np.array([column.numbers() for column in columns])
         shape = () if len(columns) == 1 else (len(columns),)
-        contents = Contents(
-            shape, len(table), task.reading.interval, values.dtype, "seiskit convert"
-        )
-        outputs.traces(contents, "npy").write(
-            Traces(headers.numbered(np.arange(len(values))), values)
-        )
+        block = headers.numbered(np.arange(len(values)))
+        if times is not None and table.index.name == "time":
+            interval = interval or float(f"{times[1] - times[0]:.9g}")
+            headers.view(block, "delrt")[:] = round(times[0])
+        contents = Contents(shape, len(table), interval, values.dtype, "seiskit convert")
+        outputs.traces(contents, "npy").write(Traces(block, values))
+
+
+def _time_axis(table: Table) -> Array | None:
+    """Return the even times or sample numbers of a table that was made from traces."""
+    index = table.index
+    is_ours = index.name in ("time", "sample") and table.columns[-1].name.startswith("trace_")
+    if not (is_ours and index.runs_one_way):
+        return None
+    steps = np.diff(times := index.numbers())
+    return (
+        times if steps[0] > 0 and np.allclose(steps, steps[0]) and abs(times[0]) < 2**15 else None
+    )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from seiskit.arrays import Array
 from seiskit.errors import DataError
 from seiskit.io.table import Column, Table
 from seiskit.plots.frame import axis_label
@@ -16,6 +17,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 log = logging.getLogger(__name__)
+
+Span = tuple[float, float]  # A top and a base.
+EVERYTHING = (-np.inf, np.inf)
 
 _MOST_TRACKS = 8
 
@@ -47,20 +51,38 @@ def chosen_curves(
     return index, curves
 
 
+def limited(x: Array, span: Span) -> Array:
+    """Return depths or times, with NaN beyond the top and the base."""
+    is_inside = (x >= span[0]) & (x <= span[1])
+    if not is_inside.any() and np.isfinite(x).any():
+        whole = f"{np.nanmin(x):g} to {np.nanmax(x):g}"
+        raise DataError(f"runs from {whole}; give a --top and --base that take some of that in")
+    return np.where(is_inside, x, np.nan)
+
+
 def draw_table(
-    table: Table, name: str, x: str | None = None, patterns: Sequence[str] = ()
+    table: Table,
+    name: str,
+    x: str | None = None,
+    patterns: Sequence[str] = (),
+    span: Span = EVERYTHING,
 ) -> "Figure":
     """Draw some curves in tracks, or else the first few."""
     from seiskit.plots.logs import draw_logs
 
     index, curves = chosen_curves(table, x, patterns or ["*"] * (len(table.columns) > 1))
     if len(curves) > _MOST_TRACKS:
-        log.warning(f"only {_MOST_TRACKS} of {len(curves)} curves are drawn; choose with --curve")
+        log.warning(
+            f"only {_MOST_TRACKS} of {len(curves)} curves are drawn; see --curve and --image"
+        )
     tracks = {
         axis_label(curve.name, curve.unit): curve.numbers() for curve in curves[:_MOST_TRACKS]
     }
     return draw_logs(
-        os.path.basename(name), axis_label(index.name, index.unit), index.numbers(), tracks
+        os.path.basename(name),
+        axis_label(index.name, index.unit),
+        limited(index.numbers(), span),
+        tracks,
     )
 
 

@@ -60,7 +60,11 @@ class Decimate(Job):
             lines = geometry.lines()
             return np.concatenate([self.pattern.kept(len(line), random) for line in lines])
         if self.pattern.random is not None and self.axis is None:
-            return self.pattern.kept(geometry.count, random)
+            keep = self.pattern.kept(geometry.count, random)
+            # From its corners, --fill-gaps can restore a cube's whole outline.
+            every = list(geometry.lines())
+            keep[np.r_[every[0][[0, -1]], every[-1][[0, -1]]]] = True
+            return keep
         # Whole lines go, chosen by their numbers, so that a ragged cube stays on its grid.
         numbers, line_of = np.unique(geometry.places[axis], return_inverse=True)
         self.pattern.check_fits(len(numbers))

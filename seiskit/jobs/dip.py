@@ -1,12 +1,14 @@
 """Estimating a file's dip: as traces like its own, or as a log with a row for each depth."""
 
+import logging
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.dip.borehole import mean_slope, sinusoids
+from seiskit.core.dip.borehole import likeness_around, sinusoids
 from seiskit.core.dip.methods import Options
 from seiskit.core.strips import Section, apply_whole
 from seiskit.errors import DataError, UsageError
@@ -14,12 +16,20 @@ from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
 from seiskit.io.geometry import FAST, SLOW
 from seiskit.io.image import ImageFile
 from seiskit.io.reading import open_image
-from seiskit.io.table import Column, Table
+from seiskit.io.table import Column
+from seiskit.jobs.dip_log import DipLog
 from seiskit.jobs.dip_units import Units
+from seiskit.jobs.history import DIP_LABELS
+from seiskit.jobs.image_logs import suited_blur
 from seiskit.jobs.lines import Lines, Results
 from seiskit.jobs.outputs import Outputs
 from seiskit.jobs.preview import Preview, line_number
 from seiskit.jobs.task import Job, Task
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+log = logging.getLogger(__name__)
 
 _WRAPS = 3  # Copies of a borehole's sectors side by side, so that the middle one has no edge.
 
@@ -32,6 +42,7 @@ class Dip(Job):
     curves: tuple[str, ...] = ()
     diameter: float | None = None
     ticks: bool = False
+    finds_blur: bool = False  # For an image log.
 
     @property
     def takes(self) -> tuple[str, ...]:
@@ -43,62 +54,79 @@ class Dip(Job):
         if outputs.wants("azimuth") and self.axis != "true":
             raise UsageError("--azimuth belongs to --axis true")
         with open_image(task.input, task.reading, self.curves) as file, ExitStack() as stack:
-            lines = Lines.of(file, task.reading)
+            lines, job = Lines.of(file, task.reading), self
             if np.count_nonzero(lines.survey.live) < 2:
                 raise DataError("has fewer than two live traces, and so no dip; check it with info")
-            axis = FAST if self.axis == "true" else lines.geometry.axis_named(self.axis)
-            is_log = (
-                outputs.format("csv" if isinstance(file, ImageFile) else "npy") in TABLE_FORMATS
+            DipLog(self.units, self.diameter).check(file)
+            if self.finds_blur and (self.diameter or isinstance(file, ImageFile)):
+                job = replace(self, options=replace(self.options, blur=suited_blur(lines)))
+            job._write(lines, outputs, stack)
+
+    def _write(self, lines: Lines, outputs: Outputs, stack: ExitStack) -> None:
+        file, geometry = lines.file, lines.geometry
+        axis = FAST if self.axis == "true" else geometry.axis_named(self.axis)
+        is_log = outputs.format("csv" if isinstance(file, ImageFile) else "npy") in TABLE_FORMATS
+        if self.axis == "true" and (is_log or geometry.kind != "cube"):
+            raise DataError("--axis true needs a cube, and gives one; leave it out for a line")
+        if geometry.kind == "cube" and self.axis is None:
+            log.info(
+                f"this is the dip as the {geometry.axis_name(axis)} number changes; see --axis"
             )
-            if self.axis == "true" and (is_log or lines.geometry.kind != "cube"):
-                raise DataError("--axis true needs a cube, and gives one; leave it out for a line")
-            preview = Preview(file, lines.geometry, axis) if outputs.wants("plot") else None
+        preview = Preview(file, geometry, axis) if outputs.wants("plot") else None
 
-            # Results are dip, confidence and slope, then any azimuth or bed frequency.
-            if self.axis == "true":
-                results = self._true_dip(lines, stack)
-            else:
-                results = self._dip_along(lines, axis, outputs if is_log else None)
-                results = lines.in_file_order(results, axis, stack)
-            extra = "azimuth" if self.axis == "true" else "bed_frequency"
-            sides = ["dip" if is_log else None, "confidence", "slope", extra]
-            lines.write(results, sides, f"dip --unit {self.units.unit}", outputs, preview)
-            if preview:
-                from seiskit.plots.dips import draw_dip
+        # Results are dip, confidence and slope, then any azimuth or bed frequency.
+        if self.axis == "true":
+            results = self._true_dip(lines, stack)
+        else:
+            results = self._dip_along(lines, axis, outputs if is_log else None)
+            results = lines.in_file_order(results, axis, stack)
+        extra = "azimuth" if self.axis == "true" else "bed_frequency"
+        sides = ["dip" if is_log else None, "confidence", "slope", extra]
+        lines.write(results, sides, f"dip --unit {self.units.unit}", outputs, preview)
+        if preview:
+            outputs.picture(self._figure(lines, preview, preview["dip" if is_log else "result"]))
 
-                shown = preview["slope"] if self.ticks else preview["dip" if is_log else "result"]
-                section = preview.read("section", file)
-                label = None if self.ticks else self.units.label
-                outputs.picture(
-                    draw_dip(preview.frame, section, shown, preview["confidence"], label)
-                )
+    def _figure(self, lines: Lines, preview: Preview, dip: Array) -> "Figure":
+        from seiskit.plots.dips import draw_dip, draw_dip_log
 
-    def _dip_along(self, lines: Lines, axis: int, log: Outputs | None) -> Results:
+        frame, section = preview.frame, preview.read("section", lines.file)
+        slopes, confidence = preview["slope"], preview["confidence"]
+        if self.ticks:
+            return draw_dip(frame, section, slopes, confidence, None)
+        if self.diameter:
+            planes = DipLog(self.units, self.diameter).of(lines, slopes, confidence, 1)
+            return draw_dip_log(frame, section, *(column.values for column in planes.columns[1:]))
+        return draw_dip(frame, section, dip, confidence, DIP_LABELS[self.units.unit])
+
+    def _dip_along(self, lines: Lines, axis: int, logs: Outputs | None) -> Results:
         factors = self.units.factors(lines, axis)
-        results = (
-            self._whole_lines(lines, axis, factors, log)
-            if log or self.diameter
-            else lines.apply(self.options.prepare, axis)
-        )
+        if logs or self.diameter:
+            results = self._whole_lines(lines, axis, factors, logs)
+        else:
+            results = lines.apply(self.options.prepare, axis)
         for indices, (slopes, confidence, *rest) in results:
-            yield (
-                indices,
-                (self.units.finish(slopes * factors[indices, None]), confidence, slopes, *rest),
-            )
+            dips = self.units.finish(slopes * factors[indices, None])
+            yield indices, (dips, confidence, slopes, *rest)
 
-    def _whole_lines(self, lines: Lines, axis: int, factors: Array, log: Outputs | None) -> Results:
+    def _whole_lines(
+        self, lines: Lines, axis: int, factors: Array, logs: Outputs | None
+    ) -> Results:
         for number, line in enumerate(lines.geometry.lines(axis)):
             section = lines.section(line, axis)
-            parts = (
-                self._around_borehole(section)
-                if self.diameter
-                else apply_whole(section, self.options.prepare)
-            )
-            if log:
-                table = self._log(lines, line, axis, parts[0], parts[1], float(factors[line[0]]))
-                if number and log.format("csv") == "las":
+            if self.diameter:
+                parts = self._around_borehole(section)
+            else:
+                parts = apply_whole(section, self.options.prepare)
+            if logs:
+                if number and logs.format("csv") == "las":
                     raise DataError("has several lines, whose dip logs LAS cannot hold; write CSV")
-                log.table(table, header=number == 0)
+                table = DipLog(self.units, self.diameter).of(
+                    lines, parts[0], parts[1], float(factors[line[0]])
+                )
+                if len(line) < lines.file.count:
+                    name = line_number(lines.file, lines.geometry, axis, line[0])
+                    table.columns.insert(0, Column("line", np.full(len(table), name)))
+                logs.table(table, header=number == 0)
             yield line, parts
 
     def _around_borehole(self, section: Section) -> tuple[Array, ...]:
@@ -109,36 +137,13 @@ class Dip(Job):
         if options.method == "auto" and options.window is None:
             # A plane's slope changes sign in half a turn, so a wide window would flatten it.
             options = replace(options, window=max(count // 4, 1))
-        return tuple(part[count : 2 * count] for part in apply_whole(wrapped, options.prepare))
-
-    def _log(
-        self, lines: Lines, line: Array, axis: int, slopes: Array, confidence: Array, factor: float
-    ) -> Table:
-        file, times = lines.file, lines.survey.times()
-        index = (
-            Column("sample", np.arange(slopes.shape[1]))
-            if times is None
-            else Column(file.axis[0], times, file.axis[1])
+        slopes, confidence, *rest = (
+            part[count : 2 * count] for part in apply_whole(wrapped, options.prepare)
         )
-        if self.diameter:
-            amplitudes, azimuths = sinusoids(slopes, confidence)
-            step = 1 if times is None else times[1] - times[0]
-            dips = np.degrees(np.arctan(2 * step * amplitudes / self.diameter))
-            columns = [
-                Column("dip", dips.astype("f4"), "deg"),
-                Column("azimuth", azimuths.astype("f4"), "deg"),
-            ]
-        else:
-            columns = [
-                Column(
-                    "dip", self.units.finish(factor * mean_slope(slopes, confidence)).astype("f4")
-                )
-            ]
-        columns = [index, *columns, Column("confidence", confidence.mean(axis=0).astype("f4"))]
-        if len(line) < file.count:
-            number = line_number(file, lines.geometry, axis, line[0])
-            columns.insert(0, Column("line", np.full(slopes.shape[1], number)))
-        return Table(columns)
+        image = section.strip(0, count).traces
+        likeness = likeness_around(image, options.blur, *sinusoids(slopes, confidence))
+        # Never 0, which stands for no data.
+        return slopes, confidence * np.maximum(likeness, 1e-3), *rest
 
     def _true_dip(self, lines: Lines, stack: ExitStack) -> Results:
         to_dip, to_map = self.units.true_dip(lines)

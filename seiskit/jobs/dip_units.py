@@ -14,12 +14,6 @@ from seiskit.jobs.lines import Lines
 
 log = logging.getLogger(__name__)
 
-_LABELS = {
-    "samples": "samples per trace",
-    "degrees": "degrees",
-    "ms-per-trace": "ms per trace",
-    "ms-per-m": "ms per m",
-}
 _NO_SPACING = "has no coordinates from which to take the trace spacing; give --spacing"
 
 
@@ -36,10 +30,6 @@ class Units:
     def __post_init__(self) -> None:
         if self.velocity and self.unit != "degrees":
             raise UsageError("--velocity belongs to --unit degrees")
-
-    @property
-    def label(self) -> str:
-        return _LABELS[self.unit]
 
     def factors(self, lines: Lines, axis: int) -> Array:
         """Return, for each trace, what its slope along an axis is multiplied by before `finish`."""

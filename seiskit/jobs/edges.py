@@ -2,7 +2,7 @@
 
 import logging
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,8 +12,10 @@ from seiskit.core.edges.methods import Options
 from seiskit.core.parallel import ordered_map
 from seiskit.errors import DataError, UsageError
 from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
+from seiskit.io.image import ImageFile
 from seiskit.io.reading import open_image
 from seiskit.jobs.companions import companion_path, open_slopes
+from seiskit.jobs.image_logs import suited_blur
 from seiskit.jobs.lines import Lines
 from seiskit.jobs.messages import progress
 from seiskit.jobs.outputs import Outputs
@@ -23,6 +25,8 @@ from seiskit.jobs.task import Job, Task
 
 log = logging.getLogger(__name__)
 
+_FEW_SECTORS = 72
+
 
 @dataclass(frozen=True)
 class Edges(Job):
@@ -30,6 +34,7 @@ class Edges(Job):
     axis: str | None = None
     dip_file: str | None = None
     curves: tuple[str, ...] = ()
+    finds_blur: bool = False
 
     @property
     def takes(self) -> tuple[str, ...]:
@@ -55,8 +60,10 @@ class Edges(Job):
             known, count = header_columns(file, lines.geometry), 0
             advance = stack.enter_context(progress(file.count, "trace"))
 
+            options = self._suited(lines)
+
             def find(line: Array) -> tuple[Array, Boundaries]:
-                return line, self.options.find(lines.section(line, axis))
+                return line, options.find(lines.section(line, axis))
 
             for number, (line, found) in enumerate(ordered_map(find, lines.geometry.lines(axis))):
                 table = picks_table(
@@ -72,3 +79,12 @@ class Edges(Job):
                     outputs.picture(draw_boundaries(preview.frame, preview.read("", file), overlay))
             if not count:
                 log.warning("no boundary stands out of the noise; see --event and --threshold")
+
+    def _suited(self, lines: Lines) -> Options:
+        options = self.options
+        if not isinstance(lines.file, ImageFile) or options.method != "auto":
+            return options
+        if options.reach is None and lines.file.count <= _FEW_SECTORS:
+            # A plane's slope changes sign in half a turn.
+            options = replace(options, reach=max(lines.file.count // 12, 1))
+        return replace(options, blur=suited_blur(lines)) if self.finds_blur else options

@@ -12,7 +12,7 @@ from seiskit.errors import DataError, UsageError
 from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
 from seiskit.io.reading import open_input
 from seiskit.io.table import Table
-from seiskit.jobs.curves import chosen_curves
+from seiskit.jobs.curves import EVERYTHING, Span, chosen_curves, limited
 from seiskit.jobs.hurst_rows import (
     MOST_PANELS,
     Row,
@@ -34,8 +34,7 @@ class HurstJob(Job):
     options: Options
     curves: tuple[str, ...] = ()
     x: str | None = None
-    top: float = -np.inf
-    base: float = np.inf
+    span: Span = EVERYTHING
     porosity: Porosity | None = None
     window: int | None = None
 
@@ -58,23 +57,18 @@ class HurstJob(Job):
                 raise DataError("holds traces, not curves; leave out --curve, --x and --porosity")
             elif self.window:
                 lines = Lines.of(content, task.reading, warn=False)
-                x = self._limited(lines.survey.axis())
+                x = limited(lines.survey.axis(), self.span)
                 Windows(self.window, self.options).write_section(lines, x, outputs)
             else:
                 self._of_traces(Survey.of(content), outputs)
 
-    def _limited(self, x: Array) -> Array:
-        """Return depths or times, with NaN beyond the top and the base."""
-        is_inside = (x >= self.top) & (x <= self.base)
-        if not is_inside.any() and np.isfinite(x).any():
-            span = f"{np.nanmin(x):g} to {np.nanmax(x):g}"
-            raise DataError(f"runs from {span}; give a --top and --base that take some of that in")
-        return np.where(is_inside, x, np.nan)
-
     def _of_table(self, table: Table, name: str, outputs: Outputs) -> None:
         index, curves = chosen_curves(table, self.x, self.curves)
         curves = [self.porosity.of(curve) if self.porosity else curve for curve in curves]
-        x, values = self._limited(index.numbers()), np.array([curve.numbers() for curve in curves])
+        x, values = (
+            limited(index.numbers(), self.span),
+            np.array([curve.numbers() for curve in curves]),
+        )
         found = estimate_each(x, values, self.options)
         rows: list[Row] = [
             (curve.name, one) for curve, own in zip(curves, found, strict=True) for one in own
@@ -89,7 +83,7 @@ class HurstJob(Job):
             draw_estimates(name, rows, outputs)
 
     def _of_traces(self, survey: Survey, outputs: Outputs) -> None:
-        file, x = survey.file, self._limited(survey.axis())
+        file, x = survey.file, limited(survey.axis(), self.span)
 
         def estimate(indices: Array) -> list[Row]:
             found = estimate_each(x, survey.series(indices), self.options)

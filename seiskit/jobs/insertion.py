@@ -173,9 +173,10 @@ class Plan:
         if origin + np.ptp(values.astype(float)) * factor >= 2**31:
             raise DataError(f"has {key} numbers too large to spread out; choose another --key")
         if self.file.format != "npy":
+            hint = "; --fill-gaps keeps the numbering" if np.median(steps) > 1 else ""
             log.info(
-                f"no whole {key} lies between neighbours, so each n is renumbered"
-                f" {origin} + {factor} x (n - {origin})"
+                f"some neighbours have too few whole {key} numbers between them, so each n is"
+                f" renumbered {origin} + {factor} x (n - {origin}){hint}"
             )
         keys = headers.view(sample, key)
         twins = {key, *(f for f in NUMBERINGS if (headers.view(sample, f) == keys).all())}

@@ -55,7 +55,8 @@ class Interpolate(Job):
             plan = self._plan(survey, geometry)
             known = (plan.source >= 0) & survey.live[plan.source]
             if known.all():
-                log.info("has no trace to fill; --factor and --fill-gaps add new ones")
+                hint = "" if self.fill_gaps else "; --factor and --fill-gaps add new ones"
+                log.info(f"has no trace to fill{hint}")
             filling = Filling(
                 lambda indices: survey.read(plan.source[indices]),
                 known,
@@ -75,6 +76,8 @@ class Interpolate(Job):
         plan = Plan.of(survey.file, geometry, survey.blank & ~survey.live)
         for axis in self._axes(geometry) if self.fill_gaps else []:
             plan = plan.with_gaps_filled(axis, self.step)
+        if self.factor > 1 and geometry.kind == "cube" and self.axis is None:
+            log.info(f"--factor adds {geometry.axis_name(FAST)}s; see --axis")
         if self.factor > 1:
             plan = plan.densified(geometry.axis_named(self.axis), self.factor)
         return plan.resequenced() if plan.geometry.count > geometry.count else plan

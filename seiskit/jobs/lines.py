@@ -81,13 +81,11 @@ class Lines:
         `sides` names their outputs and their panels, with None for the main `result`.
         """
         file = self.file
-        contents = computed_contents(file, file.shape_for(self.geometry), history)
-        names = list(sides)
-        writers = {
-            side: outputs.traces(contents, file.format, side)
-            for side in names
-            if side is None or outputs.wants(side)
-        }
+        names, writers = list(sides), {}
+        for side in (side for side in names if side is None or outputs.wants(side)):
+            own = f"{history.split()[0]} --{side.replace('_', '-')}" if side else history
+            contents = computed_contents(file, file.shape_for(self.geometry), own)
+            writers[side] = outputs.traces(contents, file.format, side)
         for indices, parts in results:
             block = file.read_headers(indices)
             for side, part in zip(names, parts, strict=False):

@@ -12,7 +12,14 @@ import numpy as np
 
 from seiskit.arrays import Array, float_type
 from seiskit.errors import DataError, UsageError
-from seiskit.io.formats import PICTURE_FORMATS, format_of_name
+from seiskit.io.formats import (
+    PICTURE_FORMATS,
+    TABLE_FORMATS,
+    TRACE_FORMATS,
+    UNWRITTEN,
+    extension_of,
+    format_of_name,
+)
 from seiskit.io.sink import Sink, open_sink
 from seiskit.io.table import Table
 from seiskit.io.table_writing import write_table
@@ -153,6 +160,10 @@ def _check_paths(task: Task, inputs: list[str]) -> None:
         raise UsageError("only one output can be standard output; name the others")
     if "plot" in task.sides and format_of_name(task.sides["plot"]) not in PICTURE_FORMATS:
         raise UsageError("--plot needs a name that ends in .png, .svg or .pdf")
+    for path in filter(None, (None if task.writing.to else task.output, *task.sides.values())):
+        if (extension := os.path.splitext(path)[1][1:].lower()) in UNWRITTEN:
+            known = ", ".join(map(extension_of, TRACE_FORMATS + TABLE_FORMATS + PICTURE_FORMATS))
+            raise UsageError(f"{path}: seiskit cannot write .{extension}; it writes {known}")
     read = {identity(path, sys.stdin) for path in inputs if path} - {None}
     written = set()
     for path in paths:

@@ -1,5 +1,6 @@
 """The table of picks: making it from a line's boundaries, and finding a line's picks in it."""
 
+import logging
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,6 +22,8 @@ from seiskit.jobs.lines import Lines
 
 if TYPE_CHECKING:
     from seiskit.plots.boundaries import Overlay
+
+log = logging.getLogger(__name__)
 
 _NAMES = {"iline": "inline", "xline": "crossline"}
 
@@ -70,7 +73,7 @@ def picks_table(lines: Lines, line: Array, found: Boundaries, known: dict[str, A
     return Table.of(columns | {name: values[traces] for name, values in known.items()})
 
 
-def read_picks(path: str, file: TraceFile, line: Array) -> "Overlay":
+def read_picks(path: str, file: TraceFile, geometry: Geometry, line: Array) -> "Overlay":
     """Return the picks of a table that lie on one line. Smoothed ones are preferred."""
     from seiskit.plots.boundaries import Overlay
 
@@ -78,12 +81,28 @@ def read_picks(path: str, file: TraceFile, line: Array) -> "Overlay":
         with messages.about(path), open_input(path, Reading()) as table:
             if not isinstance(table, Table):
                 raise DataError("holds traces; give --overlay a table from seiskit edges")
-            return Overlay(*_on_line(table, file, line))
+            overlay = Overlay(*_on_line(table, file, line))
+            _warn_if_foreign(table, file, geometry)
+            return overlay
     except NoRowsError:
         return Overlay(*np.empty((3, 0)))
     except DataError as error:
         error.file = path
         raise
+
+
+def _warn_if_foreign(table: Table, file: TraceFile, geometry: Geometry) -> None:
+    """Picks are placed by `trace`, so their line numbers and coordinates should be that trace's."""
+    traces = (
+        np.nan_to_num(table.column("trace").numbers()).round().astype(int).clip(0, file.count - 1)
+    )
+    known = {} if file.format == "npy" else header_columns(file, geometry)
+    for column in table.columns:
+        if column.name in known and column.is_numeric:
+            alike = np.isclose(column.values, known[column.name][traces], rtol=0, atol=0.5)
+            if alike.mean() < 0.5:
+                log.warning(f"its {column.name} is not that of {file.name}; pick that file itself")
+                return
 
 
 def _on_line(table: Table, file: TraceFile, line: Array) -> tuple[Array, Array, Array]:

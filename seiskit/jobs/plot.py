@@ -3,16 +3,20 @@
 import os
 from dataclasses import dataclass
 
+from matplotlib.figure import Figure
+
 from seiskit.arrays import Array
 from seiskit.errors import DataError
 from seiskit.io.detection import find_geometry
 from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
 from seiskit.io.geometry import Geometry
+from seiskit.io.image import ImageFile, image_of
 from seiskit.io.reading import open_input
 from seiskit.io.table import Table
 from seiskit.io.traces import TraceFile
 from seiskit.jobs.companions import companion_path
-from seiskit.jobs.curves import draw_table
+from seiskit.jobs.curves import EVERYTHING, Span, draw_table
+from seiskit.jobs.history import quantity
 from seiskit.jobs.outputs import Outputs
 from seiskit.jobs.picks import read_picks
 from seiskit.jobs.preview import Preview, line_number
@@ -30,6 +34,8 @@ class Plot(Job):
     overlay: str | None = None
     curves: tuple[str, ...] = ()
     x: str | None = None
+    image: bool = False
+    span: Span = EVERYTHING
 
     takes = TRACE_FORMATS + TABLE_FORMATS
 
@@ -45,28 +51,38 @@ class Plot(Job):
         return "png"
 
     def run(self, task: Task, outputs: Outputs) -> None:
-        with open_input(task.input, task.reading) as file:
-            if isinstance(file, Table):
-                outputs.picture(draw_table(file, task.name, self.x, self.curves), side=None)
-                return
-            if self.curves or self.x:
-                raise DataError("holds traces, not curves; leave out --curve and --x")
-            geometry = find_geometry(file, task.reading)
-            axis = geometry.axis_named(self.axis)
-            preview = Preview(file, geometry, axis, self._chosen_line(file, geometry, axis))
-            section = preview.read("", file)
-            if self.overlay:
-                path = self._overlay_path(self.overlay, task)
-                lines = read_picks(path, file, preview.line)
-                figure = draw_boundaries(preview.frame, section, lines, self.clip, self.wiggle)
+        with open_input(task.input, task.reading) as content:
+            if not isinstance(content, Table):
+                if self.curves or self.x:
+                    raise DataError("holds traces, not curves; leave out --curve and --x")
+                figure = self._draw_traces(content, task)
+            elif self.image or self.overlay:
+                figure = self._draw_traces(image_of(content, self.curves, task.name), task)
             else:
-                figure = draw_sections(preview.frame, {"": section}, self.clip, self.wiggle)
+                figure = draw_table(content, task.name, self.x, self.curves, self.span)
             outputs.picture(figure, side=None)
+
+    def _draw_traces(self, file: TraceFile, task: Task) -> Figure:
+        geometry = find_geometry(file, task.reading)
+        axis = geometry.axis_named(self.axis)
+        preview = Preview(file, geometry, axis, self._chosen_line(file, geometry, axis), self.span)
+        section = preview.read("", file)
+        if self.overlay:
+            lines = read_picks(self._overlay_path(self.overlay, task), file, geometry, preview.line)
+            return draw_boundaries(preview.frame, section, lines, self.clip, self.wiggle)
+        label = "Value" if isinstance(file, ImageFile) else quantity(file)
+        return draw_sections(preview.frame, {"": section}, self.clip, self.wiggle, label)
 
     def _chosen_line(self, file: TraceFile, geometry: Geometry, axis: int) -> Array | None:
         if self.line is None:
             return None
         lines = {line_number(file, geometry, axis, line[0]): line for line in geometry.lines(axis)}
         if self.line not in lines:
-            raise DataError(f"has no line {self.line}; choose from {min(lines)} to {max(lines)}")
+            kind, hint = "line", ""
+            if geometry.kind == "cube":
+                kind = geometry.axis_name(1 - axis)
+                hint = f", or for {geometry.axis_name(axis)} {self.line} give --axis {kind}"
+            raise DataError(
+                f"has no {kind} {self.line}; choose from {min(lines)} to {max(lines)}{hint}"
+            )
         return lines[self.line]

@@ -8,28 +8,49 @@ import numpy as np
 from seiskit.arrays import Array, blocks
 from seiskit.io import headers
 from seiskit.io.geometry import FAST, Geometry
+from seiskit.io.image import ImageFile
 from seiskit.io.traces import TraceFile
+from seiskit.jobs.curves import EVERYTHING, Span, limited
 from seiskit.jobs.outputs import Outputs
 from seiskit.plots.frame import Frame, axis_label
 
 _MOST_TRACES, _MOST_SAMPLES = 2400, 4000  # More than any picture has pixels for.
-_AXIS_LABELS = {"cdp": "CDP", "iline": "Inline", "xline": "Crossline", "tracf": "Channel"}
+_AXIS_LABELS = {
+    "cdp": "CDP",
+    "iline": "Inline",
+    "xline": "Crossline",
+    "tracf": "Channel",
+    "offset": "Offset",
+}
 
 
 class Preview:
     """One line, thinned to a picture's size: the middle one, unless `line` gives its traces."""
 
     def __init__(
-        self, file: TraceFile, geometry: Geometry, axis: int = FAST, line: Array | None = None
+        self,
+        file: TraceFile,
+        geometry: Geometry,
+        axis: int = FAST,
+        line: Array | None = None,
+        span: Span = EVERYTHING,
     ) -> None:
         self.line = geometry.middle_line(axis) if line is None else line
         # An odd stride does not fall in step with the usual patterns of dead traces.
         step = -(-len(self.line) // _MOST_TRACES) | 1
         self.indices = self.line[::step]
         self._rows = np.argsort(self.indices)
-        self._stride = -(-file.samples // _MOST_SAMPLES)
-        frame = _frame(file, geometry, axis, self.indices, self._stride)
-        self.frame = replace(frame, trace_stride=step, sample_stride=self._stride)
+        frame = _frame(file, geometry, axis, self.indices)
+        first, last = np.flatnonzero(np.isfinite(limited(frame.times, span)))[[0, -1]].tolist()
+        stride = (last - first) // _MOST_SAMPLES + 1
+        self._samples = slice(first, last + 1, stride)
+        self.frame = replace(
+            frame,
+            times=frame.times[self._samples],
+            trace_stride=step,
+            sample_stride=stride,
+            first_sample=first,
+        )
         self._panels: dict[str, Array] = {}
 
     def __getitem__(self, panel: str) -> Array:
@@ -42,7 +63,7 @@ class Preview:
             np.searchsorted(self.indices, indices, sorter=self._rows) % len(self._rows)
         ]
         shown = self.indices[rows] == indices
-        self[panel][rows[shown]] = samples[shown, :: self._stride].clip(-3e38, 3e38)
+        self[panel][rows[shown]] = samples[shown, self._samples].clip(-3e38, 3e38)
 
     def read(self, panel: str, file: TraceFile) -> Array:
         """Fill a panel from a file, and return it."""
@@ -69,7 +90,7 @@ def line_number(file: TraceFile, geometry: Geometry, axis: int, trace: int) -> i
     return int(headers.view(file.read_headers(np.array([trace])), field)[0])
 
 
-def _frame(file: TraceFile, geometry: Geometry, axis: int, shown: Array, stride: int) -> Frame:
+def _frame(file: TraceFile, geometry: Geometry, axis: int, shown: Array) -> Frame:
     title, field = os.path.basename(file.name), geometry.fields[axis]
     first = min(int(shown[0]), file.count - 1)
     if geometry.kind == "cube":
@@ -79,7 +100,7 @@ def _frame(file: TraceFile, geometry: Geometry, axis: int, shown: Array, stride:
     elif field and geometry.numbers is not None and file.format != "npy":
         numbers, label = geometry.numbers[shown], _AXIS_LABELS.get(field, field)
     else:
-        numbers, label = shown, "Trace"
+        numbers, label = shown, "Sector" if isinstance(file, ImageFile) else "Trace"
     if geometry.kind == "gathers" and geometry.fields[1 - axis] and geometry.count == file.count:
         title += f", {geometry.fields[1 - axis]} {line_number(file, geometry, axis, first)}"
     steps = np.diff(numbers.astype(float))
@@ -87,5 +108,5 @@ def _frame(file: TraceFile, geometry: Geometry, axis: int, shown: Array, stride:
         numbers, label = shown, "Trace"
     times = file.times(first)
     if times is None:
-        return Frame(title, numbers, label, np.arange(file.samples)[::stride], "Sample")
-    return Frame(title, numbers, label, times[::stride], axis_label(*file.axis))
+        return Frame(title, numbers, label, np.arange(file.samples), "Sample")
+    return Frame(title, numbers, label, times, axis_label(*file.axis))

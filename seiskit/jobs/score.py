@@ -69,7 +69,7 @@ class Scoring(Job):
 
 def _columns(task: Task, scores: list[Score], baselines: list[Score] | None) -> dict[str, Array]:
     rows = [asdict(score) for score in scores]
-    columns = {"file": text_column(task.input, len(rows))}
+    columns = {"file": text_column(task.name, len(rows))}
     columns |= {name: np.array([row[name] for row in rows]) for name in Score.__annotations__}
     if baselines is not None:
         pairs = zip(scores, baselines, strict=True)

@@ -75,7 +75,8 @@ def smooth_table(
             drawn = Curve(
                 index.numbers()[rows], curve.numbers()[rows], spline, spline.knots, spline.outliers
             )
-            tracks.setdefault(axis_label(curve.name, curve.unit), []).append(drawn)
+            name = "Time (ms), or depth" if is_picks and curve.name == "time" else curve.name
+            tracks.setdefault(axis_label(name, curve.unit), []).append(drawn)
         title, label = os.path.basename(task.name), axis_label(index.name, index.unit)
         outputs.picture(draw_splines(title, label, tracks, len(fitting.counts), is_picks))
 

@@ -30,9 +30,9 @@ def draw_boundaries(
     else:
         figure = show_in_grey(frame, section, clip)[0]
     panel = figure.axes[0]
-    places = np.c_[
-        frame.place(lines.trace / frame.trace_stride, lines.sample / frame.sample_stride)
-    ]
+    rows = (lines.sample - frame.first_sample) / frame.sample_stride
+    rows = np.where((rows > -1) & (rows < len(frame.times)), rows, np.nan)
+    places = np.c_[frame.place(lines.trace / frame.trace_stride, rows)]
     starts = np.r_[True, lines.boundary[1:] != lines.boundary[:-1]][: len(places)]
     is_alone = starts & np.r_[starts[1:], True]
     paths = np.split(places[~is_alone], np.flatnonzero(starts[~is_alone])[1:])

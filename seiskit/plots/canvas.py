@@ -1,13 +1,11 @@
 """What every picture starts from."""
 
-import logging
 import warnings
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-logging.getLogger("matplotlib").setLevel(logging.ERROR)
 warnings.filterwarnings("ignore", "Glyph .* missing from")  # In a file's name, say.
 
 

@@ -7,17 +7,18 @@ from matplotlib.figure import Figure
 
 from seiskit.arrays import Array
 from seiskit.plots.frame import Frame
-from seiskit.plots.sections import amplitude_limit, show, show_in_grey
+from seiskit.plots.logs import log_canvas
+from seiskit.plots.sections import amplitude_limit, amplitude_scale, show, show_in_grey
 
 _TICKS = 36  # Across the picture, and down it.
 
 
 def draw_dip(
-    frame: Frame, section: Array, dip: Array, confidence: Array, unit: str | None
+    frame: Frame, section: Array, dip: Array, confidence: Array, label: str | None
 ) -> Figure:
-    """Draw dip in colour, or with no `unit`, slopes in samples per trace as ticks."""
+    """Draw dip in colour, or with no `label`, slopes in samples per trace as ticks."""
     figure, panel = show_in_grey(frame, section)
-    if unit is None:
+    if label is None:
         _ticks(panel, frame, dip, confidence)
         return figure
     limit, is_signed = amplitude_limit(dip[confidence > 0], 98), bool((dip < 0).any())
@@ -26,7 +27,27 @@ def draw_dip(
         panel, frame, shown, "RdBu_r" if is_signed else "YlOrRd", -limit * is_signed, limit
     )
     image.set_alpha(0.6)
-    figure.colorbar(image, ax=panel, label=f"Dip ({unit})", shrink=0.7, aspect=30)
+    figure.colorbar(image, ax=panel, label=label, shrink=0.7, aspect=30)
+    return figure
+
+
+def draw_dip_log(
+    frame: Frame, image: Array, dip: Array, azimuth: Array, confidence: Array
+) -> Figure:
+    """Draw a borehole's image, then its planes in degrees, darker where they are surer."""
+    labels = [frame.number_label, "Dip to the hole (degrees)", "Azimuth (degrees)"]
+    figure, (left, *tracks) = log_canvas(frame.title, frame.time_label, labels)
+    left.set(xlim=(-0.5, frame.numbers[-1] + 0.5), ylim=(frame.times[-1], frame.times[0]))
+    left.grid(False)
+    middle, limit = amplitude_scale(image)
+    shown = show(left, frame, image, "YlOrBr", middle - limit, middle + limit)
+    figure.colorbar(shown, ax=left, label="Value", location="bottom")
+    for track, values, most in zip(tracks, (dip, azimuth), (90, 360), strict=True):
+        points = track.scatter(
+            values, frame.times, 3, confidence, cmap="Blues", vmin=0, vmax=1, rasterized=True
+        )
+        track.set(xlim=(0, most), xticks=np.linspace(0, most, 7))
+    figure.colorbar(points, ax=tracks, label="Confidence", location="bottom", aspect=40)
     return figure
 
 

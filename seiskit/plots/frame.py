@@ -19,6 +19,7 @@ class Frame:
     # The traces and samples of the file that each of the picture's stands for.
     trace_stride: int = 1
     sample_stride: int = 1
+    first_sample: int = 0
 
     def place(self, traces: Array, samples: Array) -> tuple[Array, Array]:
         """Return where fractional indices of the picture's traces and samples lie on its axes."""

@@ -18,6 +18,8 @@ def log_canvas(title: str, depth_label: str, labels: list[str]) -> tuple[Figure,
         panel.xaxis.set_label_position("top")
         panel.xaxis.tick_top()
         panel.ticklabel_format(useOffset=False)
+        if "ohm" in label.lower():
+            panel.set_xscale("log", nonpositive="mask")
         panel.grid(alpha=0.3)
         panel.margins(y=0.01)
     panels[0].set_ylabel(literal(depth_label))
@@ -30,5 +32,10 @@ def draw_logs(title: str, depth_label: str, depths: Array, curves: dict[str, Arr
     figure, panels = log_canvas(title, depth_label, list(curves))
     order = np.argsort(depths, kind="stable")
     for panel, values in zip(panels, curves.values(), strict=True):
-        panel.plot(values[order], depths[order], linewidth=0.6)
+        panel.plot(*only_known(values[order], depths[order]), linewidth=0.6)
     return figure
+
+
+def only_known(first: Array, second: Array) -> Array:
+    """Return two coordinates, both NaN where either is, so that the axes fit the rest."""
+    return np.where(np.isfinite(first + second), [first, second], np.nan)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from seiskit.arrays import Array
 from seiskit.plots.canvas import canvas, literal
-from seiskit.plots.logs import log_canvas
+from seiskit.plots.logs import log_canvas, only_known
 
 _COLOURS = ("tab:red", "tab:blue", "tab:green", "tab:purple", "tab:brown", "tab:cyan")
 
@@ -38,14 +38,22 @@ def draw_splines(
     for panel, curves in zip(panels, tracks.values(), strict=True):
         for number, curve in enumerate(curves):
             _draw(panel, curve, number % counts, are_horizons)
-        if len(curves) == counts:
-            panel.legend(fontsize="small", loc="lower left")
+        if len(curves) == counts or are_horizons:
+            entries = dict(zip(*panel.get_legend_handles_labels()[::-1], strict=True))
+            panel.legend(
+                entries.values(),
+                entries,
+                fontsize="small",
+                loc="upper center",
+                bbox_to_anchor=(0.5, -0.07 * are_horizons),
+                ncols=2,
+            )
     return figure
 
 
 def _draw(panel: Axes, curve: Curve, number: int, is_horizon: bool) -> None:
     def plot(x: Array, y: Array, *style: str, **settings: Any) -> None:
-        panel.plot(*((x, y) if is_horizon else (y, x)), *style, **settings)
+        panel.plot(*(only_known(x, y) if is_horizon else only_known(y, x)), *style, **settings)
 
     order = np.argsort(curve.x, kind="stable")
     x, y, colour = curve.x[order], curve.y[order], _COLOURS[number % len(_COLOURS)]
@@ -57,7 +65,8 @@ def _draw(panel: Axes, curve: Curve, number: int, is_horizon: bool) -> None:
     fine = np.union1d(x[np.isfinite(x)], np.linspace(curve.knots[0], curve.knots[-1], 400))
     is_null = np.isnan(np.interp(fine, x[np.isfinite(x)], y[np.isfinite(x)]))
     fitted = np.where(is_null, np.nan, curve.spline(fine))
-    plot(fine, fitted, color=colour, linewidth=1.3, label=f"{len(curve.knots)} knots")
+    name = "Spline" if is_horizon else f"{len(curve.knots)} knots"
+    plot(fine, fitted, color=colour, linewidth=1.3, label=name)
     plot(
         curve.knots,
         curve.spline(curve.knots),

@@ -112,7 +112,7 @@ def test_every_public_las_file(real):
     refusals = {"null_policy_ERR.las": "line 46", "null_policy_runon.las": "line 33"}
     for path in (real / "formats" / "lasio").rglob("*.las"):
         if path.name in refusals:
-            refused(f"convert '{path}'", refusals[path.name])
+            refused(f"convert -q '{path}'", refusals[path.name])
         elif "utf16" not in path.name:
             ours, theirs = run(f"convert '{path}'"), lasio.read(str(path))
             assert (len(ours.rows), len(ours.rows[0])) == theirs.data.shape, path
@@ -155,3 +155,11 @@ def test_an_x_out_of_order_is_pointed_out():
     np.savetxt("table", np.random.default_rng(0).random((50, 3)), header="a b c")
     assert "'a' is taken as depth" in run("smooth table --curve c").said
     assert "taken as depth" not in run("smooth table --curve c --x a").said
+
+
+def test_las_that_is_cut_between_lines():
+    whole = LAS.replace("STOP.M 999.5", "STOP.M 1100") + "".join(
+        f"{depth} 2 3\n" for depth in range(1000, 1101)
+    )
+    assert "STOP" not in converted(whole).said
+    assert "ends at 1049, short of its STOP" in converted(whole[: whole.index("1050")]).said

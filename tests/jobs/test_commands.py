@@ -92,7 +92,7 @@ def test_pictures_are_the_same_every_time(line, format):
 def test_plot_picks_a_line_by_its_number():
     run("synth cube --lines 3 --traces 8 --samples 30 -o cube.sgy")
     assert b"inline 3" in run("plot cube.sgy --line 3 --to svg").out
-    refused("plot cube.sgy --line 4 -o out.png", "no line 4", "1 to 3")
+    refused("plot cube.sgy --line 4 -o out.png", "no inline 4", "1 to 3")
 
 
 @pytest.mark.parametrize(
@@ -117,3 +117,41 @@ def test_study_repeats_the_thesis():
     assert float(rows["dtwi"]["pct_diff"]) > 50 and float(rows["sli"]["pct_diff"]) == 0
     assert rows["dtwi classic"]["warped_mse"] and not rows["dtwi"]["warped_mse"]
     assert is_picture("study.png")
+
+
+def test_traces_come_back_from_a_table(line):
+    run("convert line.sgy -o line.csv")
+    run("convert line.csv -o back.sgy")
+    samples, delays, intervals = read_segy("back.sgy", "delrt", "dt")
+    np.testing.assert_array_equal(samples, line)
+    assert set(delays) == {100} and set(intervals) == {4000}
+
+
+def test_slips_in_naming_the_output(line):
+    refused("plot line.sgy -o line.jpg", "line.jpg", ".png", status=2)
+    refused("dip line.sgy --confidence sure.mat -o dip.sgy", "sure.mat", status=2)
+    refused("dip line.sgy dip.sgy", "dip.sgy", "-o", status=2)
+    assert "milliseconds" in run("convert line.sgy --interval 0.004 -o a.sgy").said
+
+
+def test_a_cube_thinned_at_random_comes_back_whole():
+    run("synth cube -o cube.sgy")
+    run("decimate cube.sgy --random 0.7 --drop -o sparse.sgy")
+    run("interpolate sparse.sgy --fill-gaps --method sli -o filled.sgy")
+    before, after = (read_segy(name, "iline", "xline")[1:] for name in ("cube.sgy", "filled.sgy"))
+    np.testing.assert_array_equal(before, after)
+
+
+def test_plot_names_what_it_draws_and_can_enlarge_a_part(line):
+    run("dip line.sgy --unit degrees -o dip.sgy")
+    picture = run("plot dip.sgy --top 120 --base 140 --to svg").out.decode()
+    assert "Dip (degrees)" in picture and "<!-- 130" in picture and "<!-- 115" not in picture
+    refused("plot line.sgy --top 900", "runs from 100 to 144")
+
+
+def test_picks_of_other_traces_are_pointed_out():
+    run("synth section -o line.sgy")
+    run("edges line.sgy --event peak -o picks.csv")
+    run("interpolate line.sgy --factor 2 --method sli -o dense.sgy")
+    assert "warning" not in run("plot line.sgy --overlay picks.csv").said
+    assert "is not that of dense.sgy" in run("plot dense.sgy --overlay picks.csv").said

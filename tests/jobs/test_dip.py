@@ -109,3 +109,16 @@ def test_smoothing_with_its_own_dip_or_a_files():
     assert snr(clean, read_segy("own.sgy")) > 13 and is_picture("smooth.png")
     run("dip in.sgy --unit degrees -o dip.sgy")
     refused("smooth in.sgy --method dip --dip dip.sgy", "dip.sgy", "degrees")
+
+
+def test_a_mute_has_no_dip_and_no_confidence():
+    section = plane_wave(0.5) + 1
+    section[:, :60] = 0
+    write_segy("in.sgy", section, cdp=np.arange(41))
+    run("dip in.sgy -o dip.sgy --confidence sure.sgy")
+    dip, confidence = read_segy("dip.sgy"), read_segy("sure.sgy")
+    assert not dip[:, :40].any() and not confidence[:, :60].any()
+    assert np.median(dip[:, 70:]) == pytest.approx(0.5, abs=0.01) and confidence[:, 80:].min() > 0.9
+    refused("smooth in.sgy --method dip --dip sure.sgy", "sure.sgy", "confidence")
+    refused("dip in.sgy --diameter 0.2 --to csv", "not a borehole")
+    refused("dip in.sgy --unit degrees --velocity 2.5", "--velocity", status=2)

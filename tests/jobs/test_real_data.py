@@ -17,7 +17,8 @@ from support import run
     ],
 )
 def test_surveys(real, command):
-    assert (paths := sorted(real.glob("segy/*")))
+    paths = sorted(real.glob("segy/*"))
+    assert paths
     for path in paths:
         assert run(f"{command} '{path}'").out
 
@@ -26,6 +27,7 @@ def test_surveys(real, command):
     "command", ["hurst --method all", "hurst --window 256", "smooth --knots 8", "plot"]
 )
 def test_logs(real, command):
-    assert (paths := sorted(real.glob("logs/*")))
+    paths = sorted(real.glob("logs/*"))
+    assert paths
     for path in paths:
         assert run(f"{command} '{path}' --curve '*'").out

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from seiskit.arrays import Array
+from seiskit.arrays import Array, between_mutes
 from seiskit.core.blur import blur, derivative, filtered_down, gaussian
 from seiskit.core.dip.following import finely_sampled, side_stacks
 from seiskit.core.dip.methods import Options
@@ -26,7 +26,17 @@ _SEGMENT = 128  # Samples in each piece of trace whose spectrum is taken.
 def prepare(section: Section, options: Options) -> Operator:
     """Return the method, which gives slopes and their confidence."""
     estimator = Estimator.of(section, options.window, options.max_dip)
-    return Operator(estimator.apply, estimator.margin)
+
+    def apply(strip: Strip) -> tuple[Array, ...]:
+        slopes, confidence = estimator.apply(strip)
+        if not (strip.traces[:, [0, -1]] == 0).any():
+            return slopes, confidence
+        # A mute is alike from trace to trace, but has no dip. Slopes stay along its edge, for
+        # whatever follows a bed into it.
+        is_data = np.isfinite(between_mutes(strip.traces)) | ~np.isfinite(strip.traces)
+        return slopes * (blur(is_data, 1, estimator.period / 3) > 0), confidence * is_data
+
+    return Operator(apply, estimator.margin)
 
 
 @dataclass(frozen=True)
@@ -86,8 +96,10 @@ class Estimator:
             return tuple(np.zeros((2, *strip.traces.shape), np.float32))
         traces, positions = self._conditioned(strip, self.taps)
         slopes = self._gap_slopes(traces, positions, _STEPS)
-        unfiltered = finely_sampled(self._conditioned(strip, None)[0])
-        left, right, levers = side_stacks(unfiltered, positions, slopes, 1)
+        # A level that neighbours share, as within a thick bed, is no layering.
+        detail = self._conditioned(strip, None)[0]
+        detail = detail - filtered_down(detail, gaussian(self.period / 2))
+        left, right, levers = side_stacks(finely_sampled(detail), positions, slopes, 1)
         likeness = _likeness(left, right, levers, 1.5, self.period / 2)
         middles = (positions[1:] + positions[:-1]) / 2
         slopes, likeness = (between_rows(v, middles, strip.positions) for v in (slopes, likeness))

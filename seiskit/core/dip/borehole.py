@@ -3,6 +3,10 @@
 import numpy as np
 
 from seiskit.arrays import Array
+from seiskit.core.blur import blur, derivative
+from seiskit.core.dip.blurring import blurred
+from seiskit.core.scales import standardised, typical_amplitude
+from seiskit.core.strips import without_nulls
 
 
 def mean_slope(slopes: Array, confidence: Array) -> Array:
@@ -25,3 +29,22 @@ def sinusoids(slopes: Array, confidence: Array) -> tuple[Array, Array]:
     north, east = np.linalg.solve(normal, moments[..., None])[..., 0].T
     known = np.where(2 * np.count_nonzero(confidence, axis=0) >= count, 1, np.nan)
     return np.hypot(north, east) * known, np.degrees(np.arctan2(east, north)) % 360 * known
+
+
+def likeness_around(image: Array, width: float, amplitudes: Array, azimuths: Array) -> Array:
+    """Return how well each depth's sinusoid lines up the steps of all the sectors, from 0 to 1.
+
+    Neighbouring sectors share noise, so only the whole turn shows whether there is a plane.
+    The image is first blurred over `width` samples.
+    """
+    count, depths = len(image), np.arange(image.shape[1])
+    smooth = without_nulls(blurred(image, width))
+    steps = derivative(standardised(smooth, typical_amplitude(smooth))) * np.isfinite(image)
+    turns = 2 * np.pi * np.arange(count)[:, None] / count - np.radians(azimuths)
+    paths = depths + np.nan_to_num(amplitudes * np.cos(turns))
+    along = np.array(
+        [np.interp(path, depths, row, 0, 0) for path, row in zip(paths, steps, strict=True)]
+    )
+    energy = np.square(along).sum(axis=0)
+    shared, energy = blur(np.array([along.sum(axis=0) ** 2 - energy, energy]), 0, 4 + 2 * width)
+    return (shared / ((count - 1) * energy + 1e-20)).clip(0, 1)

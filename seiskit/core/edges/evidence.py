@@ -59,9 +59,11 @@ class Detector:
                 estimator, noise=min(estimator.noise, 4 * self._white_noise(section) + 1e-3)
             )
         reach = round(1 + (17 if self.is_step else 8) * np.sqrt(estimator.noise))
-        return replace(
-            self, estimator=estimator, reach=reach if options.reach is None else options.reach
-        )
+        if options.reach is not None:
+            # Whoever asks for a short reach has tight bends, which a wide window would flatten.
+            reach = options.reach
+            estimator = replace(estimator, width=4 * min(max(reach, 1), estimator.window[0]))
+        return replace(self, estimator=estimator, reach=reach)
 
     @property
     def tolerance(self) -> float:

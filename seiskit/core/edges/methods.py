@@ -1,6 +1,6 @@
 """The table of boundary methods, and their options."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -38,6 +38,7 @@ class Options:
     min_strength: float = 0.0
     scales: bool = False
     block: int = 4
+    blur: float = 0.0
     threshold: float = 3.0
     reach: int | None = None
     max_dip: float | None = None
@@ -65,6 +66,8 @@ class Options:
             raise UsageError("--scales and --min-length need lines; choose a method but local")
         if not 2 <= self.block <= 64 or not 0 <= (self.reach or 0) <= 100:
             raise UsageError("--block must be from 2 to 64, and --reach from 0 to 100")
+        if not 0 <= self.blur <= 1000:
+            raise UsageError("--blur is in samples, from 0 to 1000")
         if not 0 <= self.coast <= 1000 or not 0 <= self.closeness <= 100:
             raise UsageError("--coast must be from 0 to 1000, and --closeness from 0 to 100")
         noises = (*self.dynamics_noise, *(self.observation_noise or ()), self.noise_variance)
@@ -73,6 +76,15 @@ class Options:
 
     def find(self, section: "Section") -> "Boundaries":
         """Return one line's boundaries, from the top down."""
+        if self.blur:
+            from seiskit.core.edges.thick import in_blurred
+
+            def find(coarse: "Section", stride: int) -> "Boundaries":
+                return replace(self, blur=0, max_dip=self.max_dip and self.max_dip / stride).find(
+                    coarse
+                )
+
+            return in_blurred(section, self.blur, find)
         module, _, usual_length = METHODS[self.method]
         method = getattr(import_module(f"{__package__}.{module}"), self.method)
         length = self.min_length

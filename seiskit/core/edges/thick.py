@@ -1,0 +1,23 @@
+"""Boundaries of thick beds, found in traces that are blurred and then sampled as coarsely."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from seiskit.core.dip.blurring import blurred
+from seiskit.core.edges.boundaries import Boundaries
+from seiskit.core.strips import Section
+
+
+def in_blurred(
+    section: Section, width: float, find: Callable[[Section, int], Boundaries]
+) -> Boundaries:
+    """Return what `find` gives for the coarse traces and their stride, on the fine grid."""
+    stride, slopes = max(int(width), 1), section.slope_source
+    coarse = replace(
+        section,
+        source=lambda rows: blurred(section.source(rows), width)[:, ::stride],
+        samples=-(-section.samples // stride),
+        slope_source=(lambda rows: slopes(rows)[:, ::stride] / stride) if slopes else None,
+    )
+    found = find(coarse, stride)
+    return found._replace(sample=found.sample * stride, slope=found.slope * stride)
