@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING
 import click
 
 from seiskit.cli import shared
+from seiskit.cli.commands import command
 
 if TYPE_CHECKING:
     from seiskit.jobs.task import Job
 
 
-@shared.command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
+@command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
 @click.option("--salvage", is_flag=True, help="Keep the whole traces of a file that is cut.")
 @shared.curves("to keep")
 def convert(curves: tuple[str, ...]) -> "Job":

@@ -4,19 +4,20 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seiskit.cli import shared
+from seiskit.cli import kinds, shared
+from seiskit.cli.commands import command
 
 if TYPE_CHECKING:
     from seiskit.jobs.task import Job
 
 
-@shared.command(shared.TRACES_IN, shared.TRACES_OUT)
+@command(shared.TRACES_IN, shared.TRACES_OUT)
 @click.option("--keep-every", type=int, metavar="K", help="Keep every K-th trace, and the last.")
 @click.option("--known", type=int, metavar="M", help="Keep M traces, evenly spaced.")
 @click.option(
     "--random", type=float, metavar="FRACTION", help="Remove this share, sparing the ends."
 )
-@click.option("--gap", type=shared.Pair(int), metavar="FIRST:LAST", help="Remove these, from 0.")
+@click.option("--gap", type=kinds.Pair(int), metavar="FIRST:LAST", help="Remove these, from 0.")
 @click.option("--drop", is_flag=True, help="Leave removed traces out, instead of zeroing them.")
 @shared.axis("In a cube, remove whole inlines or whole crosslines.")
 @shared.seed

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seiskit.cli import shared
+from seiskit.cli import kinds, shared
+from seiskit.cli.commands import command
 from seiskit.core.dip.methods import METHODS, MODELS, Options
 from seiskit.errors import UsageError
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 _parameter = shared.defaults_of(Options)
 
 
-@shared.command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
+@command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
 @_parameter("--method", click.Choice(list(METHODS)), "The continuous default, or one of Bunks's.")
 @click.option(
     "--unit",
@@ -25,13 +26,13 @@ _parameter = shared.defaults_of(Options)
 )
 @click.option(
     "--spacing",
-    type=shared.POSITIVE,
+    type=kinds.POSITIVE,
     metavar="M",
     help="Between traces.  [default: from the coordinates]",
 )
 @click.option(
     "--velocity",
-    type=shared.Number(20),
+    type=kinds.Number(20),
     metavar="M/S",
     help="Makes degrees true, and not angles on the sample grid.",
 )
@@ -42,13 +43,13 @@ _parameter = shared.defaults_of(Options)
 )
 @click.option(
     "--azimuth",
-    type=shared.PATH,
+    type=kinds.PATH,
     metavar="FILE",
     help="With --axis true, write the way down, in degrees east of north.",
 )
 @click.option(
     "--confidence",
-    type=shared.PATH,
+    type=kinds.PATH,
     metavar="FILE",
     help="Write how layered the data is, from 0 to 1.",
 )
@@ -63,30 +64,30 @@ _parameter = shared.defaults_of(Options)
 @shared.curves("that is a column of the image")
 @click.option(
     "--diameter",
-    type=shared.POSITIVE,
+    type=kinds.POSITIVE,
     help="Of the borehole that the image goes round, in the unit of depth. The log then"
     " gives the dip and azimuth of planes.",
 )
 @_parameter("--model", click.Choice(MODELS), "Beds are constant, or fade along their length.")
 @_parameter("--angles", int, "How many to try, over a half turn.")
-@_parameter("--rho", shared.Number(), "ml, ri: the correlation across beds, per pixel.")
-@_parameter("--gamma", shared.Number(), "ml, ri: the correlation along them.")
-@_parameter("--noise-variance", shared.Number(), "ml, ri: over the data's variance.")
-@_parameter("--smoothness", shared.Number(0), "map, binary: D, the weight of agreeing dips.")
+@_parameter("--rho", kinds.Number(), "ml, ri: the correlation across beds, per pixel.")
+@_parameter("--gamma", kinds.Number(), "ml, ri: the correlation along them.")
+@_parameter("--noise-variance", kinds.Number(), "ml, ri: over the data's variance.")
+@_parameter("--smoothness", kinds.Number(0), "map, binary: D, the weight of agreeing dips.")
 @_parameter("--sweeps", click.IntRange(1, 100_000), "map, binary: of annealing.")
 @_parameter(
-    "--frequency-smoothness", shared.Number(0), "binary: Lambda, that of agreeing frequencies."
+    "--frequency-smoothness", kinds.Number(0), "binary: Lambda, that of agreeing frequencies."
 )
 @click.option(
     "--powers",
-    type=shared.Pair(float),
+    type=kinds.Pair(float),
     metavar="DIP:FREQUENCY",
     default="2:2",
     show_default=True,
     help="binary: the two gammas of eq. 3.5 and 3.6.",
 )
 @click.option(
-    "--bed-frequency", type=shared.PATH, metavar="FILE", help="binary: write the beds per pixel."
+    "--bed-frequency", type=kinds.PATH, metavar="FILE", help="binary: write the beds per pixel."
 )
 @shared.seed
 @shared.plot("dip in colour over the section")

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seiskit.cli import shared
+from seiskit.cli import kinds, shared
+from seiskit.cli.commands import command
 from seiskit.core.hurst.methods import MODELS, SHORTEST, Options
 from seiskit.errors import UsageError
 
@@ -14,11 +15,11 @@ if TYPE_CHECKING:
 
 def _density(name: str, default: float) -> shared.Decorator:
     return click.option(
-        name, type=shared.Number(0), default=default, show_default=True, help="In g/cm3 or kg/m3."
+        name, type=kinds.Number(0), default=default, show_default=True, help="In g/cm3 or kg/m3."
     )
 
 
-@shared.command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
+@command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
 @shared.hurst_methods("whittle")
 @shared.defaults_of(Options)("--model", click.Choice(MODELS), "A noise, or a motion: its sum.")
 @shared.curves("to analyse")
@@ -27,13 +28,13 @@ def _density(name: str, default: float) -> shared.Decorator:
 @shared.base
 @click.option(
     "--band",
-    type=shared.Pair(float),
+    type=kinds.Pair(float),
     metavar="LOW:HIGH",
     help="Fit these frequencies, in cycles per sample.  [default: whittle finds them]",
 )
 @click.option(
     "--trim",
-    type=shared.Number(),
+    type=kinds.Number(),
     metavar="PERCENT",
     help="Fit the middle 100, 90, 80 or 60% of the frequencies, as the paper does.",
 )

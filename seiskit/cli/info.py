@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 import click
 
 from seiskit.cli import shared
+from seiskit.cli.commands import command
 from seiskit.errors import UsageError
 
 if TYPE_CHECKING:
     from seiskit.jobs.task import Job
 
 
-@shared.command(shared.TRACES_IN, shared.TABLES_IN)
+@command(shared.TRACES_IN, shared.TABLES_IN)
 @click.option("--json", is_flag=True, help="Give the summary as JSON.")
 @click.option("--text", is_flag=True, help="Print the text header of SEG-Y or LAS.")
 @click.option("--headers", is_flag=True, help="Print the trace headers as CSV, as they are stored.")

@@ -4,14 +4,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seiskit.cli import shared
+from seiskit.cli import kinds, shared
+from seiskit.cli.commands import command
 from seiskit.core.interpolation.methods import METHOD_NAMES, SCALINGS, WARPS, Options
 
 if TYPE_CHECKING:
     from seiskit.jobs.task import Job
 
 
-@shared.command(shared.TRACES_IN, shared.TRACES_OUT)
+@command(shared.TRACES_IN, shared.TRACES_OUT)
 @click.option(
     "--method",
     type=click.Choice(METHOD_NAMES),
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 )
 @click.option(
     "--factor",
-    type=shared.COUNT,
+    type=kinds.COUNT,
     metavar="K",
     default=1,
     help="Put K-1 new traces in each interval.",
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 @click.option("--fill-gaps", is_flag=True, help="Insert the traces that the numbering skips.")
 @click.option(
     "--step",
-    type=shared.COUNT,
+    type=kinds.COUNT,
     metavar="N",
     default=1,
     show_default=True,
@@ -49,7 +50,7 @@ if TYPE_CHECKING:
 @click.option("--mark-filled", is_flag=True, help="Add 16384 to the code of each filled trace.")
 @click.option(
     "--uncertainty",
-    type=shared.PATH,
+    type=kinds.PATH,
     metavar="FILE",
     help="Write each filled sample's expected RMS error.",
 )
@@ -62,19 +63,19 @@ if TYPE_CHECKING:
 )
 @click.option(
     "--max-dip",
-    type=shared.Number(0),
+    type=kinds.Number(0),
     help="dtwi: the steepest event, in samples per output trace.",
 )
 @click.option(
     "--scaling",
-    type=shared.NumberOr(*SCALINGS),
+    type=kinds.NumberOr(*SCALINGS),
     default="local",
     show_default=True,
     help="fractal: Liu's eq. 4, one factor fitted to the data, or this one.",
 )
 @click.option(
     "--neighbours",
-    type=shared.COUNT,
+    type=kinds.COUNT,
     metavar="N",
     default=1,
     show_default=True,

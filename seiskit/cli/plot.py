@@ -4,18 +4,19 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seiskit.cli import shared
+from seiskit.cli import kinds, shared
+from seiskit.cli.commands import command
 from seiskit.io.formats import PICTURE_FORMATS
 
 if TYPE_CHECKING:
     from seiskit.jobs.task import Job
 
 
-@shared.command(shared.TRACES_IN, shared.TABLES_IN)
+@command(shared.TRACES_IN, shared.TABLES_IN)
 @click.option("--wiggle", is_flag=True, help="Draw up to 150 traces as wiggles, with peaks filled.")
 @click.option(
     "--clip",
-    type=shared.Number(0, 100, min_open=True),
+    type=kinds.Number(0, 100, min_open=True),
     metavar="PERCENTILE",
     default=99.0,
     show_default=True,
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
 @shared.axis("In a cube, the number that varies across the picture.")
 @click.option(
     "--overlay",
-    type=shared.PATH,
+    type=kinds.PATH,
     metavar="FILE",
     help="Draw the lines of this table, from edges or smooth, over the section.",
 )

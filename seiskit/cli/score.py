@@ -4,29 +4,30 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seiskit.cli import shared
+from seiskit.cli import kinds, shared
+from seiskit.cli.commands import command
 
 if TYPE_CHECKING:
     from seiskit.jobs.task import Job
 
 
-@shared.command(shared.TRACES_IN, shared.TABLE_OUT)
+@command(shared.TRACES_IN, shared.TABLE_OUT)
 @click.option(
     "--reference",
-    type=shared.PATH,
+    type=kinds.PATH,
     metavar="FILE",
     required=True,
     help="The truth, or a folder that mirrors the inputs.",
 )
 @click.option(
     "--mask",
-    type=shared.PATH,
+    type=kinds.PATH,
     metavar="DECIMATED",
     help="Score the traces that are dead in this file.",
 )
 @click.option(
     "--baseline",
-    type=shared.PATH,
+    type=kinds.PATH,
     metavar="FILE",
     help="Another estimate. pct_diff is positive where the input beats it.",
 )

@@ -1,70 +1,18 @@
-"""The options that commands share, and the step from them to a running job."""
+"""The options that commands share."""
 
 import functools
-import logging
 import math
 from collections.abc import Callable
-from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+from seiskit.cli.kinds import COUNT, PATH, Number
 from seiskit.core.hurst import methods as hurst
 from seiskit.errors import UsageError
 from seiskit.io.formats import SAMPLE_FORMATS, TABLE_FORMATS, TRACE_FORMATS
-from seiskit.io.options import Reading, Writing
-
-if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
 
 Decorator = Callable[[Any], Any]
-
-PATH = click.Path(allow_dash=True, readable=False)
-COUNT = click.IntRange(1, 2**31 - 1)
-
-
-class Number(click.FloatRange):
-    """A float in a range, and never NaN or infinite."""
-
-    name = "number"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        number = super().convert(value, param, ctx)
-        if not math.isfinite(number):
-            self.fail(f"{value} is not a finite number", param, ctx)
-        return number
-
-    def _describe_range(self) -> str:
-        return "" if self.min is None and self.max is None else super()._describe_range()
-
-
-class Pair(click.types.StringParamType):
-    """Two numbers with a colon between them."""
-
-    name = "pair"
-
-    def __init__(self, kind: type[int] | type[float]) -> None:
-        self._kind = kind
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        try:
-            first, second = map(self._kind, value.split(":") if isinstance(value, str) else value)
-        except ValueError:
-            self.fail(f"'{value}' is not two numbers with a colon between them", param, ctx)
-        return first, second
-
-
-class NumberOr(click.types.StringParamType):
-    """One of a few words, or else a number."""
-
-    def __init__(self, *words: str) -> None:
-        self._words, self.name = words, "|".join((*words, "number"))
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        return value if value in self._words else Number().convert(value, param, ctx)
-
-
-POSITIVE = Number(0, min_open=True)
 
 
 class _SharedOption(click.Option):
@@ -73,17 +21,6 @@ class _SharedOption(click.Option):
     def __init__(self, *names: Any, heading: str, **settings: Any) -> None:
         super().__init__(*names, **settings)
         self.heading = heading
-
-
-class _Command(click.Command):
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        sections: dict[str, list[tuple[str, str]]] = {"Options": []}
-        for parameter in self.get_params(ctx):
-            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
-                sections.setdefault(getattr(parameter, "heading", "Options"), []).append(record)
-        for heading, records in sections.items():
-            with formatter.section(heading):
-                formatter.write_dl(records)
 
 
 def _under(heading: str) -> Callable[..., Decorator]:
@@ -131,7 +68,7 @@ TRACES_OUT = [
     _out("--byte-order", type=click.Choice(["big", "little"]), help="Of SEG-Y or SU output."),
 ]
 TABLE_OUT = [_out("--to", type=click.Choice(["csv"]), help="The format of the table.")]
-_ALWAYS = [
+ALWAYS = [
     _out(
         "-o",
         "--output",
@@ -142,14 +79,13 @@ _ALWAYS = [
     _out("-q", "--quiet", is_flag=True, help="Say nothing but errors."),
     _out("-v", "--verbose", is_flag=True, help="Say more."),
 ]
-_BATCH = [
+BATCH = [
     click.argument("inputs", nargs=-1, type=PATH, metavar="[INPUT]..."),
     _batch("--output-dir", type=click.Path(file_okay=False), help="Mirror the inputs' tree here."),
     _batch("-j", "--jobs", type=COUNT, metavar="N", help="Files at once.  [default: one per core]"),
     _batch("--skip-existing", is_flag=True, help="Leave alone the outputs that exist."),
     _batch("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
 ]
-_SIDES = ("plot", "uncertainty", "confidence", "bed_frequency", "azimuth", "knots_out", "truth")
 
 seed = click.option(
     "--seed", type=click.IntRange(0), default=0, show_default=True, help="For anything random."
@@ -262,58 +198,3 @@ def curves(purpose: str) -> Decorator:
 def axis(text: str, *more: str) -> Decorator:
     """Return the --axis option."""
     return click.option("--axis", type=click.Choice(["inline", "crossline", *more]), help=text)
-
-
-def command(*shared: list[Decorator], inputs: bool = True) -> Decorator:
-    """Make a command of a function that takes its own options and returns a job.
-
-    The command gets the `shared` options, and those for outputs, messages and batches.
-    """
-
-    def decorate(function: Callable[..., "Job"]) -> click.Command:
-        @functools.wraps(function)
-        def callback(**values: Any) -> None:
-            click.get_current_context().exit(_run(function, values, inputs))
-
-        own = vars(callback).pop("__click_params__", [])
-        extra = [option for options in (*shared, _ALWAYS, _BATCH * inputs) for option in options]
-        for option in reversed(extra):
-            option(callback)
-        vars(callback)["__click_params__"] += own
-        return click.command(cls=_Command)(callback)
-
-    return decorate
-
-
-def _run(make_job: Callable[..., "Job"], values: dict[str, Any], has_inputs: bool) -> int:
-    from seiskit.jobs import messages, running
-    from seiskit.jobs.batch import Batch
-    from seiskit.jobs.task import Task
-
-    def take(kind: Any) -> Any:
-        return kind(**{f.name: values.pop(f.name) for f in fields(kind) if f.name in values})
-
-    root = click.get_current_context().find_root().params
-    quiet, verbose = (values.pop(name) or root.get(name) for name in ("quiet", "verbose"))
-    messages.start(logging.ERROR if quiet else logging.DEBUG if verbose else logging.INFO)
-    running.exit_on_signals()
-    sides = {side: path for side in _SIDES if (path := values.pop(side, None))}
-    reading = take(Reading) if has_inputs else Reading()
-    if reading.interval and not 0.02 <= reading.interval <= 200:
-        messages.log.warning(
-            f"--interval is in milliseconds, and is taken as {reading.interval:g} ms"
-        )
-    task = Task("", values.pop("output") or "-", sides, reading, take(Writing))
-    batch = take(Batch) if has_inputs else None
-    try:
-        job = make_job(**values)
-        if batch:
-            return min(batch.run(job, task), 1)
-        running.run(job, task)
-    except BrokenPipeError:
-        pass  # The reader has all it wants, as with `| head`.
-    except Exception as error:
-        name = batch.inputs[0] if batch and len(batch.inputs) == 1 else None
-        messages.log.error(running.explain(error, name))
-        return 2 if isinstance(error, UsageError) else 1
-    return 0

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seiskit.cli import shared
+from seiskit.cli import kinds, shared
+from seiskit.cli.commands import command
 from seiskit.errors import UsageError
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ def _counts(context: click.Context, option: click.Parameter, text: str) -> tuple
     return tuple(dict.fromkeys(None if part == "auto" else int(part) for part in parts))
 
 
-@shared.command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
+@command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
 @click.option(
     "--method",
     type=click.Choice(list(_OWN)),
@@ -56,7 +57,7 @@ def _counts(context: click.Context, option: click.Parameter, text: str) -> tuple
 @click.option(
     "--derivative", is_flag=True, help="Add the spline's slope; for traces, write it instead."
 )
-@click.option("--knots-out", type=shared.PATH, metavar="FILE", help="Write the knots, as CSV.")
+@click.option("--knots-out", type=kinds.PATH, metavar="FILE", help="Write the knots, as CSV.")
 @click.option(
     "--window",
     type=int,

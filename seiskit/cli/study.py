@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seiskit.cli import shared
+from seiskit.cli import kinds, shared
+from seiskit.cli.commands import command
 
 if TYPE_CHECKING:
     from seiskit.jobs.task import Job
@@ -22,7 +23,7 @@ def study() -> None:
 
 
 @study.add_command
-@shared.command(shared.TRACES_IN, shared.TABLE_OUT)
+@command(shared.TRACES_IN, shared.TABLE_OUT)
 @click.option(
     "--traces",
     type=click.IntRange(3),
@@ -50,11 +51,11 @@ def interpolation(**options: Any) -> "Job":
 
 
 @study.add_command
-@shared.command(shared.TABLE_OUT, inputs=False)
+@command(shared.TABLE_OUT, inputs=False)
 @shared.hurst_methods("all")
 @click.option(
     "--lengths",
-    type=shared.Pair(int),
+    type=kinds.Pair(int),
     metavar="LOW:HIGH",
     default="6:14",
     show_default=True,

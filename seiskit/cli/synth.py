@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seiskit.cli import shared
+from seiskit.cli import kinds, shared
+from seiskit.cli.commands import command
 
 if TYPE_CHECKING:
     from seiskit.jobs.task import Job
@@ -24,16 +25,16 @@ def synth() -> None:
 
 def _kind(function: Any) -> Any:
     function = shared.plot("the result")(function)
-    synth.add_command(shared.command(shared.TRACES_OUT, inputs=False)(function))
+    synth.add_command(command(shared.TRACES_OUT, inputs=False)(function))
     return function
 
 
-def _option(name: str, kind: shared.Number, default: float, text: str) -> shared.Decorator:
+def _option(name: str, kind: kinds.Number, default: float, text: str) -> shared.Decorator:
     return click.option(name, type=kind, default=default, show_default=True, help=text)
 
 
 def _size(name: str, default: int) -> shared.Decorator:
-    return click.option(name, type=shared.COUNT, metavar="N", default=default, show_default=True)
+    return click.option(name, type=kinds.COUNT, metavar="N", default=default, show_default=True)
 
 
 def _several(*options: shared.Decorator) -> shared.Decorator:
@@ -46,18 +47,18 @@ def _several(*options: shared.Decorator) -> shared.Decorator:
 
 
 _wavelet = _several(
-    _option("--interval", shared.Number(0.001, 1000), 4.0, "In milliseconds."),
-    _option("--frequency", shared.Number(0.001, 1e6), 25.0, "The wavelet's peak, in hertz."),
+    _option("--interval", kinds.Number(0.001, 1000), 4.0, "In milliseconds."),
+    _option("--frequency", kinds.Number(0.001, 1e6), 25.0, "The wavelet's peak, in hertz."),
 )
 _recording = _several(
     _wavelet,
-    _option("--spacing", shared.Number(0.01, 1e4), 25.0, "Between traces, in metres."),
-    _option("--noise", shared.Number(0, 1e6), 0.1, "Its RMS, over the signal's."),
+    _option("--spacing", kinds.Number(0.01, 1e4), 25.0, "Between traces, in metres."),
+    _option("--noise", kinds.Number(0, 1e6), 0.1, "Its RMS, over the signal's."),
     shared.seed,
 )
 _structure = _several(
-    _option("--max-dip", shared.Number(0, 100), 1.0, "Of the folds, in samples per trace."),
-    _option("--throw", shared.Number(-1e4, 1e4), 9.0, "Of the fault, in samples."),
+    _option("--max-dip", kinds.Number(0, 100), 1.0, "Of the folds, in samples per trace."),
+    _option("--throw", kinds.Number(-1e4, 1e4), 9.0, "Of the fault, in samples."),
     click.option("--unconformity/--no-unconformity", default=True, help="Cut the folds off."),
 )
 
@@ -124,8 +125,8 @@ def ricker(samples: int, **options: Any) -> "Job":
 
 
 _image = _several(
-    _option("--interval", shared.Number(0.001, 1000), 4.0, "In milliseconds."),
-    click.option("--truth", type=shared.PATH, metavar="FILE", help="Write the true slopes."),
+    _option("--interval", kinds.Number(0.001, 1000), 4.0, "In milliseconds."),
+    click.option("--truth", type=kinds.PATH, metavar="FILE", help="Write the true slopes."),
     shared.seed,
 )
 
@@ -169,8 +170,8 @@ def mrf(traces: int, samples: int, **options: Any) -> "Job":
     show_default=True,
     help="With a fault and an unconformity; Bunks's figure 4.19; or his section 6.1.",
 )
-@_option("--slope", shared.Number(-1e6, 1e6), 0.5, "In samples per trace; the steepest, if folded.")
-@_option("--noise", shared.Number(0, 1e6), 0.0, "Its RMS. Boundaries have a contrast of about 1.")
+@_option("--slope", kinds.Number(-1e6, 1e6), 0.5, "In samples per trace; the steepest, if folded.")
+@_option("--noise", kinds.Number(0, 1e6), 0.0, "Its RMS. Boundaries have a contrast of about 1.")
 @_several(_size("--traces", 160), _size("--samples", 160), _image)
 def beds(traces: int, samples: int, **options: Any) -> "Job":
     """Make an image of flat-valued beds.
@@ -183,13 +184,13 @@ def beds(traces: int, samples: int, **options: Any) -> "Job":
     return _image_job("beds", layered_image, (traces, samples), **options)
 
 
-_exponent = shared.Number(0, 1, min_open=True, max_open=True)
+_exponent = kinds.Number(0, 1, min_open=True, max_open=True)
 _fractional = _several(
     _option("--hurst", _exponent, 0.7, "The exponent."),
     shared.generator,
     _size("--samples", 4096),
     _size("--traces", 1),
-    _option("--interval", shared.Number(0.001, 1000), 4.0, "In milliseconds, for SEG-Y and SU."),
+    _option("--interval", kinds.Number(0.001, 1000), 4.0, "In milliseconds, for SEG-Y and SU."),
     shared.seed,
 )
 
@@ -230,12 +231,12 @@ def fbm(**options: Any) -> "Job":
 
 @_kind
 @_size("--samples", 4096)
-@_option("--top", shared.Number(-1e6, 1e6), 1500.0, "In metres.")
-@_option("--step", shared.Number(0.0001, 1000), 0.1524, "In metres.")
+@_option("--top", kinds.Number(-1e6, 1e6), 1500.0, "In metres.")
+@_option("--step", kinds.Number(0.0001, 1000), 0.1524, "In metres.")
 @_option("--hurst", _exponent, 0.8, "Of the noise, before the tool blurs it.")
-@_option("--noise", shared.Number(0, 1e6), 0.3, "Its RMS, over the spread between formations.")
-@_option("--outliers", shared.Number(0, 1), 0.005, "Their share of the samples.")
-@click.option("--truth", type=shared.PATH, metavar="FILE", help="Write the trends alone.")
+@_option("--noise", kinds.Number(0, 1e6), 0.3, "Its RMS, over the spread between formations.")
+@_option("--outliers", kinds.Number(0, 1), 0.005, "Their share of the samples.")
+@click.option("--truth", type=kinds.PATH, metavar="FILE", help="Write the trends alone.")
 @shared.seed
 def log(samples: int, top: float, step: float, **options: Any) -> "Job":
     """Make a well's gamma ray, density and sonic logs, as LAS.

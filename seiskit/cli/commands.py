@@ -1,0 +1,90 @@
+"""Making a command: its help, and the step from its options to a running job."""
+
+import functools
+import logging
+import re
+from collections.abc import Callable
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seiskit.cli.shared import ALWAYS, BATCH, Decorator
+from seiskit.errors import UsageError
+from seiskit.io.options import Reading, Writing
+
+if TYPE_CHECKING:
+    from seiskit.jobs.task import Job
+
+_SIDES = ("plot", "uncertainty", "confidence", "bed_frequency", "azimuth", "knots_out", "truth")
+
+
+class _Command(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Options": []}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                # Ranges are guards against slips, which an error explains.
+                record = (
+                    record[0],
+                    re.sub(r"  \[[^] ]*x[<>][^] ]*\]$|; [^] ]*x[<>][^] ]*(?=\]$)", "", record[1]),
+                )
+                sections.setdefault(getattr(parameter, "heading", "Options"), []).append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records)
+
+
+def command(*shared: list[Decorator], inputs: bool = True) -> Decorator:
+    """Make a command of a function that takes its own options and returns a job.
+
+    The command gets the `shared` options, and those for outputs, messages and batches.
+    """
+
+    def decorate(function: Callable[..., "Job"]) -> click.Command:
+        @functools.wraps(function)
+        def callback(**values: Any) -> None:
+            click.get_current_context().exit(_run(function, values, inputs))
+
+        own = vars(callback).pop("__click_params__", [])
+        extra = [option for options in (*shared, ALWAYS, BATCH * inputs) for option in options]
+        for option in reversed(extra):
+            option(callback)
+        vars(callback)["__click_params__"] += own
+        return click.command(cls=_Command)(callback)
+
+    return decorate
+
+
+def _run(make_job: Callable[..., "Job"], values: dict[str, Any], has_inputs: bool) -> int:
+    from seiskit.jobs import messages, running
+    from seiskit.jobs.batch import Batch
+    from seiskit.jobs.task import Task
+
+    def take(kind: Any) -> Any:
+        return kind(**{f.name: values.pop(f.name) for f in fields(kind) if f.name in values})
+
+    root = click.get_current_context().find_root().params
+    quiet, verbose = (values.pop(name) or root.get(name) for name in ("quiet", "verbose"))
+    messages.start(logging.ERROR if quiet else logging.DEBUG if verbose else logging.INFO)
+    running.exit_on_signals()
+    sides = {side: path for side in _SIDES if (path := values.pop(side, None))}
+    reading = take(Reading) if has_inputs else Reading()
+    if reading.interval and not 0.02 <= reading.interval <= 200:
+        messages.log.warning(
+            f"--interval is in milliseconds, and is taken as {reading.interval:g} ms"
+        )
+    task = Task("", values.pop("output") or "-", sides, reading, take(Writing))
+    batch = take(Batch) if has_inputs else None
+    try:
+        job = make_job(**values)
+        if batch:
+            return min(batch.run(job, task), 1)
+        running.run(job, task)
+    except BrokenPipeError:
+        pass  # The reader has all it wants, as with `| head`.
+    except Exception as error:
+        name = batch.inputs[0] if batch and len(batch.inputs) == 1 else None
+        messages.log.error(running.explain(error, name))
+        return 2 if isinstance(error, UsageError) else 1
+    return 0
