@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from seiskit.errors import DataError
 
@@ -16,6 +16,13 @@ MAX_GROWTH = 10_000
 
 # About 2 MB of floats: large enough to hide Python's overhead, small enough to stay in cache.
 BLOCK_SAMPLES = 1 << 19
+
+
+def as_array(values: ArrayLike, dtype: DTypeLike | None = None) -> Array:
+    """Return a caller's values as a plain array, with NaN for any that are masked."""
+    if hasattr(values, "filled") and hasattr(values, "mask") and np.any(values.mask):
+        values = np.where(values.mask, np.nan, np.asarray(values))
+    return np.asarray(values, dtype)
 
 
 def block_length(samples: int) -> int:

@@ -34,3 +34,11 @@ def test_how_an_array_is_stored_makes_no_difference(name, nulls):
     for array in (np.asfortranarray(plain), strided, plain.astype(">f8"), read_only(plain)):
         np.testing.assert_allclose(CALLS[name](array), expected, rtol=1e-6, atol=1e-6)
         np.testing.assert_array_equal(array, plain)
+    masked = np.ma.masked_equal(np.nan_to_num(plain, nan=-999.25), -999.25)
+    np.testing.assert_allclose(CALLS[name](masked), expected, rtol=1e-6, atol=1e-6)
+
+
+@pytest.mark.parametrize("traces, step", [(0, 2), (10, 2.5)])
+def test_decimate_needs_whole_numbers(traces, step):
+    with pytest.raises(seiskit.UsageError):
+        seiskit.decimate(traces, keep_every=step)

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     type=click.Choice(METHOD_NAMES),
     default="dtwi",
     show_default=True,
-    help="Dynamic time warping, linear, or fractal.",
+    help="Dynamic time warping, linear, or fractal, which is the default along time.",
 )
 @click.option(
     "--factor",
@@ -105,4 +105,6 @@ def interpolate(
     """
     from seiskit.jobs.interpolate import Interpolate
 
+    if axis == "time" and not shared.given("method"):
+        options["method"] = "fractal"
     return Interpolate(Options(**options), factor, fill_gaps, step, axis, mark_filled, ends)

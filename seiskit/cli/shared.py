@@ -43,7 +43,7 @@ GEOMETRY = [
     _in(
         "--group-by",
         metavar="FIELD",
-        help="The header that is constant in a gather, or none. For smooth, a table's column too.",
+        help="The header that is constant in a gather, or none. Or a table's column.",
     ),
     _in("--inline-field", metavar="FIELD", help="The header with a cube's inline numbers."),
     _in("--crossline-field", metavar="FIELD", help="The header with its crossline numbers."),

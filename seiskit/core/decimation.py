@@ -1,6 +1,7 @@
 """Patterns of traces to keep, for testing interpolation against a known answer."""
 
 from dataclasses import dataclass
+from numbers import Integral
 
 import numpy as np
 
@@ -66,6 +67,9 @@ def decimate(
     Give one of: `keep_every` K-th trace and the last; `known` evenly spaced traces in all;
     `random`, the fraction to remove, sparing both ends; or `gap`, the first and last to remove.
     """
+    counts = traces, keep_every or 1, known or 1, *(gap or ())
+    if not all(isinstance(count, Integral) for count in counts) or traces < 1:
+        raise UsageError("give one trace or more, and whole numbers for all but `random`")
     pattern = Pattern(keep_every, known, random, gap)
     pattern.check_fits(traces)
     return pattern.kept(traces, np.random.default_rng(seed))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiskit.arrays import Array, blocks
+from seiskit.arrays import Array, as_array, blocks
 from seiskit.errors import DataError
 
 
@@ -81,7 +81,7 @@ def differing(truth: Array, estimate: Array) -> Array:
 
 def score(estimate: ArrayLike, reference: ArrayLike, hidden: ArrayLike | None = None) -> Score:
     """Score the `hidden` traces of a section or cube, or else those unlike the reference."""
-    estimate, reference = np.atleast_2d(estimate), np.atleast_2d(reference)
+    estimate, reference = np.atleast_2d(as_array(estimate), as_array(reference))
     if estimate.shape != reference.shape:
         raise DataError(f"the estimate is {estimate.shape} but the reference {reference.shape}")
     hidden = differing(reference, estimate) if hidden is None else np.asarray(hidden, bool)

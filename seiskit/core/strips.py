@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiskit.arrays import Array, block_length, float_type, has_signal
+from seiskit.arrays import Array, as_array, block_length, float_type, has_signal
 from seiskit.core.parallel import ordered_map
 from seiskit.errors import DataError
 
@@ -43,13 +43,13 @@ class Section:
     @classmethod
     def of(cls, values: ArrayLike, slopes: ArrayLike | None = None) -> "Section":
         """Return an array of (traces, samples), in which traces of zeros or NaN are dead."""
-        traces = np.asarray(values)
+        traces = as_array(values)
         if traces.ndim != 2 or not traces.size or traces.dtype.kind not in "biuf":
             raise DataError("give real numbers as (traces, samples)")
         if slopes is not None and np.shape(slopes) != traces.shape:
             raise DataError(f"the slopes are {np.shape(slopes)}, but the section is {traces.shape}")
         indices = np.arange(len(traces))
-        given = None if slopes is None else np.asarray(slopes).__getitem__
+        given = None if slopes is None else as_array(slopes).__getitem__
         return cls(
             traces.__getitem__, indices, 1.0 * indices, has_signal(traces), traces.shape[1], given
         )

@@ -12,7 +12,7 @@ import numpy as np
 
 from seiskit.errors import DataError
 from seiskit.io.cells import decimal_mark, is_null, is_number, read_column, tidy
-from seiskit.io.table import Table
+from seiskit.io.table import Column, Table
 
 log = logging.getLogger(__name__)
 
@@ -20,6 +20,8 @@ Row = tuple[int, list[str]]  # A line number counted from 1, and that line's cel
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _USUAL_NULL = -999.25
+# Names are text, though a well may be called 007.
+_LABEL = re.compile(r"well(bore)?[ _]?(name|id|no)?|uwi|name|file", re.IGNORECASE)
 
 
 class NoRowsError(DataError):
@@ -43,10 +45,15 @@ def read_delimited(lines: list[str], null: float | None, decimal: str | None) ->
 
     mark = mark or decimal_mark(body, delimiter)
     numbers = [line for line, _ in body]
-    columns = [
-        read_column(name, [cells[at] for _, cells in body], numbers, mark)
-        for at, name in enumerate(_distinct(names))
-    ]
+    columns = []
+    for at, name in enumerate(_distinct(names)):
+        own = [cells[at] for _, cells in body]
+        is_label = _LABEL.fullmatch(name) and len(names) > 1
+        columns.append(
+            Column(name, np.array(own, object))
+            if is_label
+            else read_column(name, own, numbers, mark)
+        )
     for column, unit in zip(columns, units, strict=True):
         column.unit = unit
     # Spreadsheets save the empty columns beside a table.

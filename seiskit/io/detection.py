@@ -123,11 +123,10 @@ def _cube(fields: Fields, inline: str, crossline: str) -> Geometry:
     inline_axis = SLOW if changes[0] <= changes[1] else FAST
     names = (inline, crossline) if inline_axis == SLOW else (crossline, inline)
     places = np.array([fields[name] for name in names], dtype=float)
-    for place in places:
-        place *= -1 if np.sign(np.diff(place)).sum() < 0 else 1
-    # Lines of two traces step back as often as forward, so look only within the lines.
-    if np.sign(np.diff(places[FAST]))[np.diff(places[SLOW]) == 0].sum() < 0:
-        places[FAST] *= -1
+    # Numbers count as falling only where the file clearly runs that way, and not in a shuffled one.
+    steps = np.sign(np.diff(places))
+    for axis, own in ((SLOW, steps[SLOW]), (FAST, steps[FAST, steps[SLOW] == 0])):
+        places[axis] *= -1 if own.sum() < -0.8 * np.count_nonzero(own) else 1
     return Geometry("cube", places, names, inline_axis=inline_axis)
 
 

@@ -55,6 +55,10 @@ class FileHeader:
         text = "".join(f"C{row:2} {card}".ljust(80) for row, card in enumerate(cards, 1))
         return cls(text.encode("cp037") + bytes(400)).changed(revision=1, fixed_length=1)
 
+    @property
+    def is_in_feet(self) -> bool:
+        return bool(self["length_unit"] == 2)
+
     def __getitem__(self, field: str) -> Any:
         byte, code = _FIELDS[field]
         return struct.unpack_from(f">{code}", self.content, byte - 1)[0]

@@ -44,6 +44,9 @@ def image_of(table: Table, curves: Sequence[str], name: str) -> ImageFile:
         )
     if set("".join(curves)) & set("*?"):
         _warn_of_strays([column.name for column in columns])
+        if len(curves) == 1 and "," not in curves[0]:
+            # Some programs store S10 before S2.
+            columns = sorted(columns, key=lambda c: [int(n) for n in re.findall(r"\d+", c.name)])
     depths = index.numbers()
     steps = np.diff(np.unique(depths))
     if not steps.size or not np.isfinite(depths).all():

@@ -8,7 +8,7 @@ from seiskit.io.detection import read_coordinates
 from seiskit.io.geometry import Geometry
 from seiskit.io.traces import TraceFile
 
-_FEET, _METRES_PER_FOOT = 2, 0.3048
+_METRES_PER_FOOT = 0.3048
 _GEOGRAPHIC = (2, 3, 4)
 
 
@@ -41,7 +41,7 @@ def grid_steps(file: TraceFile, geometry: Geometry) -> Array | None:
 
 
 def _metres(file: TraceFile) -> float:
-    in_feet = file.file_header is not None and file.file_header["length_unit"] == _FEET
+    in_feet = file.file_header is not None and file.file_header.is_in_feet
     return _METRES_PER_FOOT if in_feet else 1.0
 
 

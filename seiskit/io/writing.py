@@ -48,10 +48,19 @@ class TraceWriter(ABC):
     def __init__(self, sink: Sink, contents: Contents) -> None:
         self.sink = sink
         self.contents = contents
+        self._delays: set[float] = set()
 
     @abstractmethod
     def write(self, traces: Traces) -> None:
         """Append a block."""
+
+    def _warn_of_delays(self, block: Array) -> None:
+        """For the formats that have no headers."""
+        if len(self._delays) < 2:
+            is_live = ~(headers.marked_dead(block) | headers.is_blank(block))
+            self._delays.update(np.unique(headers.true_values(block, "delrt")[is_live]).tolist())
+            if len(self._delays) > 1:
+                log.warning("its traces start at different times, which only SEG-Y and SU keep")
 
 
 class _RecordWriter(TraceWriter):
@@ -112,6 +121,10 @@ class _RecordWriter(TraceWriter):
             raise UsageError("SU holds only float32; leave out --sample-format, or write SEG-Y")
         if self.contents.samples > 65535 or self._interval > 65535:
             raise DataError("SU allows at most 65535 samples and 65.535 ms; write SEG-Y or NumPy")
+        if self.contents.file_header and self.contents.file_header.is_in_feet:
+            log.warning(
+                "its distances are in feet, which SU cannot record, so they pass for metres"
+            )
         if self._interval != short_field(self._interval):
             log.warning(f"SU rounds the interval to {short_field(self._interval)} microseconds")
 
@@ -132,6 +145,7 @@ class _NpyWriter(TraceWriter):
         sink.write(header.getvalue())
 
     def write(self, traces: Traces) -> None:
+        self._warn_of_delays(traces.headers)
         if self._format:
             values = np.empty(traces.stored.shape, self._dtype)
             pack(traces.samples, self._format, "=", values.view(np.uint8))
@@ -154,6 +168,7 @@ class _TableWriter(TraceWriter):
             )
 
     def write(self, traces: Traces) -> None:
+        self._warn_of_delays(traces.headers)
         if not self._columns:
             index, interval = np.arange(self.contents.samples), self.contents.interval
             delay = headers.true_values(traces.headers, "delrt")[0]

@@ -55,6 +55,10 @@ def open_slopes(
 
 def _difference(file: TraceFile, other: TraceFile) -> str | None:
     name = other.name
+    if file.count != other.count and (file.count, file.samples) == (other.samples, other.count):
+        return (
+            f"is the transpose of {name}; convert the one that has time first, with --samples-first"
+        )
     if file.count != other.count:
         return (
             f"has {file.count} traces, but {name} has {other.count}; if traces were dropped,"

@@ -41,6 +41,8 @@ def chosen_curves(
         index = _default_x(replace(table, columns=columns), curves, is_grouped=bool(apart))
     if not index.checked().is_numeric:
         raise DataError(f"column '{index.name}' holds text; name one of depth or time with --x")
+    if not apart:
+        _warn_of_restarts(index)
     others = [column for column in columns if column is not index]
     curves = [curve for curve in (curves if patterns else others) if curve is not index]
     if len(curves) > 1:
@@ -86,21 +88,34 @@ def draw_table(
     )
 
 
+def grouped(table: Table, group_by: str | None) -> tuple[list[Column], list[Array]]:
+    """Return the columns that --group-by names, and each group's rows, in order of appearance."""
+    keys = table.matching([group_by]) if group_by and group_by != "none" else []
+    rows: dict[tuple[str, ...], list[int]] = {}
+    for row, key in enumerate(zip(*(key.values.astype(str) for key in keys), strict=True)):
+        rows.setdefault(key, []).append(row)
+    return keys, [np.array(group) for group in rows.values()] or [np.arange(len(table))]
+
+
 def _default_x(table: Table, curves: list[Column], is_grouped: bool) -> Column:
     index = table.index
     if not table.curves or (len(curves) == 1 and curves[0] is index):
         return Column("sample", np.arange(len(table)))
     # Two columns are x and y in any order of rows. With more, disorder suggests the wrong one.
-    if len(table.columns) > 2 and table.format != "las" and index.is_numeric and not is_grouped:
-        steps = np.diff(index.values[np.isfinite(index.values)])
-        if (steps > 0).any() and (steps < 0).any():
-            log.warning(
-                f"'{index.name}' is taken as depth or time, but is out of order; if that is"
-                " wrong, name another column with --x, or take one well at a time"
-            )
+    is_doubtful = len(table.columns) > 2 and table.format != "las" and not is_grouped
+    if is_doubtful and index.is_numeric and not index.runs_one_way:
+        log.warning(f"'{index.name}' is taken as depth or time, but is out of order; see --x")
     if index is not table.columns[0]:
         log.info(f"x is '{index.name}'")
     return index
+
+
+def _warn_of_restarts(index: Column) -> None:
+    steps = np.diff(index.values[np.isfinite(index.values)])
+    if index.runs_one_way and (steps / np.median(steps[steps != 0]) < -20).any():
+        log.warning(
+            f"'{index.name}' starts again, and all rows are taken as one well; see --group-by"
+        )
 
 
 def _among(column: Column, columns: Sequence[Column]) -> bool:

@@ -68,10 +68,9 @@ class Dip(Job):
         is_log = outputs.format("csv" if isinstance(file, ImageFile) else "npy") in TABLE_FORMATS
         if self.axis == "true" and (is_log or geometry.kind != "cube"):
             raise DataError("--axis true needs a cube, and gives one; leave it out for a line")
-        if geometry.kind == "cube" and self.axis is None:
-            log.info(
-                f"this is the dip as the {geometry.axis_name(axis)} number changes; see --axis"
-            )
+        if geometry.kind == "cube" and self.axis != "true":
+            way = "falls" if geometry.places[axis].min() < 0 else "rises"
+            log.info(f"this is the dip as the {geometry.axis_name(axis)} number {way}; see --axis")
         preview = Preview(file, geometry, axis) if outputs.wants("plot") else None
 
         # Results are dip, confidence and slope, then any azimuth or bed frequency.

@@ -56,6 +56,7 @@ class Edges(Job):
                     "has fewer than two live traces, and so no lines; check it with info"
                 )
             axis = lines.geometry.axis_named(self.axis)
+            lines.check_slopes(axis)
             preview = Preview(file, lines.geometry, axis) if outputs.wants("plot") else None
             known, count = header_columns(file, lines.geometry), 0
             advance = stack.enter_context(progress(file.count, "trace"))
@@ -75,7 +76,10 @@ class Edges(Job):
                 if preview and line[0] == preview.line[0]:
                     from seiskit.plots.boundaries import Overlay, draw_boundaries
 
-                    overlay = Overlay(found.boundary, found.trace, table.column("sample").values)
+                    late = preview.offsets[np.rint(found.trace).astype(int)]
+                    overlay = Overlay(
+                        found.boundary, found.trace, table.column("sample").values + late
+                    )
                     outputs.picture(draw_boundaries(preview.frame, preview.read("", file), overlay))
             if not count:
                 log.warning("no boundary stands out of the noise; see --event and --threshold")

@@ -1,6 +1,6 @@
 """The Hurst exponent of each of a file's curves or traces."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from seiskit.errors import DataError, UsageError
 from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
 from seiskit.io.reading import open_input
 from seiskit.io.table import Table
-from seiskit.jobs.curves import EVERYTHING, Span, chosen_curves, limited
+from seiskit.jobs.curves import EVERYTHING, Span, chosen_curves, grouped, limited
 from seiskit.jobs.hurst_rows import (
     MOST_PANELS,
     Row,
@@ -20,7 +20,7 @@ from seiskit.jobs.hurst_rows import (
     estimates_table,
     refuse_if_none,
 )
-from seiskit.jobs.hurst_windows import Windows
+from seiskit.jobs.hurst_windows import Series, Windows
 from seiskit.jobs.lines import Lines
 from seiskit.jobs.messages import progress
 from seiskit.jobs.outputs import Outputs
@@ -52,7 +52,7 @@ class HurstJob(Job):
                     "estimates are a table, except for traces with --window; write CSV"
                 )
             if isinstance(content, Table):
-                self._of_table(content, task.name, outputs)
+                self._of_table(content, task, outputs)
             elif self.curves or self.x or self.porosity:
                 raise DataError("holds traces, not curves; leave out --curve, --x and --porosity")
             elif self.window:
@@ -62,25 +62,28 @@ class HurstJob(Job):
             else:
                 self._of_traces(Survey.of(content), outputs)
 
-    def _of_table(self, table: Table, name: str, outputs: Outputs) -> None:
-        index, curves = chosen_curves(table, self.x, self.curves)
+    def _of_table(self, table: Table, task: Task, outputs: Outputs) -> None:
+        keys, groups = grouped(table, task.reading.group_by)
+        index, curves = chosen_curves(table, self.x, self.curves, keys)
         curves = [self.porosity.of(curve) if self.porosity else curve for curve in curves]
-        x, values = (
-            limited(index.numbers(), self.span),
-            np.array([curve.numbers() for curve in curves]),
-        )
-        found = estimate_each(x, values, self.options)
-        rows: list[Row] = [
-            (curve.name, one) for curve, own in zip(curves, found, strict=True) for one in own
-        ]
+        x, columns = limited(index.numbers(), self.span), [curve.numbers() for curve in curves]
+        series: list[Series] = []
+        rows: list[Row] = []
+        for group in groups:
+            # Each group's series are named for it, as in "A-1 RHOB".
+            label = "".join(f"{_spelled(key.values[group[0]])} " for key in keys)
+            values = np.array([column[group] for column in columns])
+            found = estimate_each(x[group], values, self.options)
+            for curve, own, estimates in zip(curves, values, found, strict=True):
+                series.append((label + curve.name, x[group], own))
+                rows += [(label + curve.name, one) for one in estimates]
         refuse_if_none(rows)
         if self.window:
-            index = replace(index, values=x)
-            Windows(self.window, self.options).write_log(name, index, curves, outputs)
+            Windows(self.window, self.options).write_log(task.name, index, series, outputs)
             return
-        outputs.table(estimates_table(name, rows))
+        outputs.table(estimates_table(task.name, rows))
         if outputs.wants("plot"):
-            draw_estimates(name, rows, outputs)
+            draw_estimates(task.name, rows, outputs)
 
     def _of_traces(self, survey: Survey, outputs: Outputs) -> None:
         file, x = survey.file, limited(survey.axis(), self.span)
@@ -101,3 +104,7 @@ class HurstJob(Job):
         refuse_if_none(shown)
         if outputs.wants("plot"):
             draw_estimates(file.name, shown, outputs)
+
+
+def _spelled(label: object) -> str:
+    return f"{label:.15g}" if isinstance(label, float) else str(label)

@@ -21,6 +21,8 @@ from seiskit.plots.frame import axis_label
 
 log = logging.getLogger(__name__)
 
+Series = tuple[str, Array, Array]  # A name, depths that are NaN where unwanted, and values.
+
 _SAMPLED_TRACES = 64
 
 
@@ -29,14 +31,13 @@ class Windows:
     length: int  # In samples.
     options: Options
 
-    def write_log(self, name: str, index: Column, curves: list[Column], outputs: Outputs) -> None:
-        """Write a row for each window of each curve, where the index is not null."""
+    def write_log(self, name: str, index: Column, series: list[Series], outputs: Outputs) -> None:
+        """Write a row for each window of each series."""
         rows: list[Row] = []
-        x, middles = index.numbers(), []
-        for curve in curves:
-            series = curve.numbers()
-            for middle, own in along(x, series, self.length, self._settled(x, series[None])):
-                rows += [(curve.name, one) for one in own]
+        middles = []
+        for label, x, values in series:
+            for middle, own in along(x, values, self.length, self._settled(x, values[None])):
+                rows += [(label, one) for one in own]
                 middles += [round(middle, 6)] * len(own)
         if not rows:
             raise DataError(f"has no {self.length} values in a row; give a shorter --window")

@@ -67,9 +67,11 @@ def _write_headers(file: TraceFile | Table, outputs: Outputs) -> None:
 
 def _of_traces(file: TraceFile, task: Task) -> Facts:
     dead = not_finite = 0
+    delays: set[float] = set()
     low, high, norm = math.inf, -math.inf, 0.0
     for _, traces in file.blocks():
         live = traces.live
+        delays.update(np.unique(headers.true_values(traces.headers, "delrt")[live]).tolist())
         values = traces.samples[live].astype(float)
         finite = values[np.isfinite(values)]
         dead, not_finite = dead + int((~live).sum()), not_finite + values.size - finite.size
@@ -78,7 +80,9 @@ def _of_traces(file: TraceFile, task: Task) -> Facts:
             peak = np.abs(finite).max()  # Squares of the largest floats would overflow.
             norm = math.hypot(norm, peak * math.sqrt(np.square(finite / peak).sum()))
     counted = (file.count - dead) * file.samples - not_finite
-    times = file.times()
+    times, start = file.times(), sorted(delays or {0})
+    if times is not None and delays:
+        times = np.array([start[0], start[-1] + times[-1] - times[0]])
     facts: Facts = {"revision": file.file_header["revision"]} if file.file_header else {}
     return facts | {
         "sample_format": file.sample_format,
@@ -87,6 +91,7 @@ def _of_traces(file: TraceFile, task: Task) -> Facts:
         "samples": file.samples,
         "interval_ms": file.interval,
         "time_ms": None if times is None else [float(times[0]), float(times[-1])],
+        **({"delay_ms": [start[0], start[-1]]} if len(delays) > 1 else {}),
         **_of_geometry(file, find_geometry(file, task.reading)),
         "dead_traces": dead,
         "non_finite_samples": not_finite,

@@ -57,9 +57,12 @@ class Plan:
         if (usual := np.gcd.reduce(spans.astype(np.int64))) > step:
             if field not in NUMBERINGS and not field.isdecimal() and step == 1:
                 raise DataError(f"is ordered by {field}; give its spacing, as in --step {usual}")
+            only = f" --axis {geometry.axis_name(axis)}" if geometry.kind == "cube" else ""
             log.info(
-                f"{field} steps by {usual} or more; if that is its spacing, use --step {usual}"
+                f"{field} steps by {usual} or more; if that is its step, use --step {usual}{only}"
             )
+        elif step > 1 and usual and np.median(spans) < step:
+            log.warning(f"{field} steps by less than --step {step}, so gaps in it may be left")
         self._check_growth(counts, f"check {field} with info --headers, or give --step or --key")
         pairs, nth = _repeated(counts)
         return self._with(axis, left[pairs], right[pairs], nth * step / spans[pairs])

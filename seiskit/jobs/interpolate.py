@@ -115,7 +115,9 @@ class Interpolate(Job):
             described = replace(contents, history="seiskit interpolate --uncertainty")
             errors = outputs.traces(described, file.format, "uncertainty")
         if outputs.wants("plot"):
-            preview = Preview(file, geometry, geometry.axis_named(self.axis))
+            axis = geometry.axis_named(self.axis)
+            line = _line_to_show(geometry, axis, known)
+            preview = Preview(file, geometry, axis, line, read_headers=plan.headers)
         codes = self._filled_codes(survey, plan, known)
         unfilled = 0
         for indices in blocks(geometry.count, file.samples):
@@ -126,7 +128,7 @@ class Interpolate(Job):
             is_missing = ~is_known
             for filled in queue.before(indices[-1] + 1):
                 rows = filled.indices - indices[0]
-                samples[rows] = survey.on_own_axes(filled.values, block[rows])
+                samples[rows] = survey.on_own_axes(filled.values, block[rows], is_signal=True)
                 headers.view(block, "trid")[rows] = codes[filled.indices]
                 is_missing[rows] = False
                 if error is not None and filled.error is not None:
@@ -165,6 +167,14 @@ class Interpolate(Job):
                 preview.add("After", indices, filled)
         if preview:
             _draw(preview, outputs)
+
+
+def _line_to_show(geometry: Geometry, axis: int, known: Array) -> Array:
+    """Return the line nearest to the middle that has something filled."""
+    lines = list(geometry.lines(axis))
+    return lines[
+        min(range(len(lines)), key=lambda at: (known[lines[at]].all(), abs(at - len(lines) // 2)))
+    ]
 
 
 def _draw(preview: Preview, outputs: Outputs) -> None:

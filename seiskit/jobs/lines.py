@@ -1,5 +1,6 @@
 """Running a method along each line of a file, and writing its results as traces."""
 
+import logging
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -19,6 +20,8 @@ from seiskit.jobs.outputs import Outputs, computed_contents
 from seiskit.jobs.preview import Preview
 from seiskit.jobs.survey import Survey
 
+log = logging.getLogger(__name__)
+
 Results = Iterator[tuple[Array, tuple[Array, ...]]]  # Trace indices, and arrays with a row each.
 
 
@@ -35,7 +38,21 @@ class Lines:
     def of(
         cls, file: TraceFile, reading: Reading, slopes: TraceFile | None = None, warn: bool = True
     ) -> "Lines":
-        return cls(file, find_geometry(file, reading, warn), Survey.of(file), slopes)
+        lines = cls(file, find_geometry(file, reading, warn), Survey.of(file), slopes)
+        lines.survey.check_size()
+        return lines
+
+    def check_slopes(self, axis: int) -> None:
+        """Warn if the given slopes are not this file's along this axis, in samples per trace."""
+        if self.slopes is None:
+            return
+        from seiskit.core.dip.checking import slopes_fit
+
+        if not slopes_fit(self.section(self.geometry.middle_line(axis), axis)):
+            log.warning(
+                f"its beds do not follow {self.slopes.name}; make that with dip --unit samples"
+                " and the same --axis, or leave out --dip"
+            )
 
     def section(self, line: Array, axis: int) -> Section:
         """Return one line. Of traces that share a position, each is put a step after the last."""
@@ -75,6 +92,7 @@ class Lines:
         history: str,
         outputs: Outputs,
         preview: Preview | None,
+        is_signal: bool = False,
     ) -> None:
         """Write those of the results' arrays that are wanted, with the input's headers.
 
@@ -89,7 +107,7 @@ class Lines:
         for indices, parts in results:
             block = file.read_headers(indices)
             for side, part in zip(names, parts, strict=False):
-                part = self.survey.on_own_axes(part, block)
+                part = self.survey.on_own_axes(part, block, is_signal)
                 if side in writers:
                     writers[side].write(Traces(block, part.astype(np.float32, copy=False)))
                 if preview:

@@ -1,6 +1,7 @@
 """A task's outputs, which all appear together once the job has succeeded."""
 
 import io
+import logging
 import math
 import os
 import sys
@@ -30,6 +31,8 @@ from seiskit.jobs.task import Task
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+log = logging.getLogger(__name__)
 
 _NO_DATES = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
@@ -77,6 +80,8 @@ class Outputs(ExitStack):
             raise DataError("has no sample interval, which SEG-Y and SU need; add --interval MS")
         if format not in ("csv", "las"):
             sink.check_takes_binary()
+        if format == "npy" and self._task.reading.samples_first and contents.shape and not side:
+            log.info("the output has time as its last axis, so read it without --samples-first")
         writing = self._task.writing
         writing = replace(writing, sample_format=None) if side else writing
         writer = trace_writer(sink, format, contents, writing)

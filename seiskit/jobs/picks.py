@@ -1,6 +1,8 @@
 """The table of picks: making it from a line's boundaries, and finding a line's picks in it."""
 
 import logging
+import os
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,6 +21,7 @@ from seiskit.io.table import Table
 from seiskit.io.traces import TraceFile
 from seiskit.jobs import messages
 from seiskit.jobs.lines import Lines
+from seiskit.jobs.preview import Preview
 
 if TYPE_CHECKING:
     from seiskit.plots.boundaries import Overlay
@@ -73,7 +76,7 @@ def picks_table(lines: Lines, line: Array, found: Boundaries, known: dict[str, A
     return Table.of(columns | {name: values[traces] for name, values in known.items()})
 
 
-def read_picks(path: str, file: TraceFile, geometry: Geometry, line: Array) -> "Overlay":
+def read_picks(path: str, file: TraceFile, geometry: Geometry, preview: Preview) -> "Overlay":
     """Return the picks of a table that lie on one line. Smoothed ones are preferred."""
     from seiskit.plots.boundaries import Overlay
 
@@ -81,7 +84,8 @@ def read_picks(path: str, file: TraceFile, geometry: Geometry, line: Array) -> "
         with messages.about(path), open_input(path, Reading()) as table:
             if not isinstance(table, Table):
                 raise DataError("holds traces; give --overlay a table from seiskit edges")
-            overlay = Overlay(*_on_line(table, file, line))
+            table = _of_file(table, file.name)
+            overlay = Overlay(*_on_line(table, file, preview))
             _warn_if_foreign(table, file, geometry)
             return overlay
     except NoRowsError:
@@ -89,6 +93,21 @@ def read_picks(path: str, file: TraceFile, geometry: Geometry, line: Array) -> "
     except DataError as error:
         error.file = path
         raise
+
+
+def _of_file(table: Table, name: str) -> Table:
+    """Return one file's rows of a table that a batch joined."""
+    files = next((column.values for column in table.columns if column.name == "file"), None)
+    if files is None or len(set(files)) < 2:
+        return table
+    own = [file for file in set(files) if os.path.normpath(str(file)) == os.path.normpath(name)]
+    if not own:
+        raise DataError(
+            f"has picks of several files, and none of {name}; name it as the table does"
+        )
+    return replace(
+        table, columns=[replace(c, values=c.values[files == own[0]]) for c in table.columns]
+    )
 
 
 def _warn_if_foreign(table: Table, file: TraceFile, geometry: Geometry) -> None:
@@ -105,14 +124,14 @@ def _warn_if_foreign(table: Table, file: TraceFile, geometry: Geometry) -> None:
                 return
 
 
-def _on_line(table: Table, file: TraceFile, line: Array) -> tuple[Array, Array, Array]:
-    names = [column.name.casefold() for column in table.columns]
+def _on_line(table: Table, file: TraceFile, preview: Preview) -> tuple[Array, Array, Array]:
+    line, names = preview.line, [column.name.casefold() for column in table.columns]
     depths = [name for name in ("sample_smooth", "time_smooth", "sample", "time") if name in names]
     if "trace" not in names or not depths:
         raise DataError("lacks the columns trace, and sample or time; give a table from edges")
     trace, sample = table.column("trace").numbers(), table.column(depths[0]).numbers()
     if depths[0].startswith("time"):
-        if (times := file.times(min(int(line[0]), file.count - 1))) is None:
+        if (times := preview.times) is None:
             raise DataError(f"has times, but {file.name} has no sample interval; add --interval MS")
         sample = np.interp(sample, times, np.arange(len(times)), np.nan, np.nan)
     there = np.isfinite(trace) & np.isfinite(sample)
@@ -121,9 +140,11 @@ def _on_line(table: Table, file: TraceFile, line: Array) -> tuple[Array, Array, 
     place = np.full(file.count, np.nan)
     place[line] = np.arange(len(line))
     nearest = np.rint(trace[there]).astype(int).clip(0, file.count - 1)
-    across = place[nearest] + trace[there] - nearest
+    across, sample = place[nearest] + trace[there] - nearest, sample[there]
+    if depths[0].startswith("sample"):
+        sample = sample + preview.offsets[np.nan_to_num(place[nearest]).astype(int)]
     labels = table.column("boundary").values if "boundary" in names else np.zeros(len(table))
     numbers = np.unique(labels, return_inverse=True)[1][there]
     rows = np.lexsort((across, numbers))
     rows = rows[np.isfinite(across[rows])]
-    return numbers[rows], across[rows], sample[there][rows]
+    return numbers[rows], across[rows], sample[rows]

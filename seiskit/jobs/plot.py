@@ -68,7 +68,7 @@ class Plot(Job):
         preview = Preview(file, geometry, axis, self._chosen_line(file, geometry, axis), self.span)
         section = preview.read("", file)
         if self.overlay:
-            lines = read_picks(self._overlay_path(self.overlay, task), file, geometry, preview.line)
+            lines = read_picks(self._overlay_path(self.overlay, task), file, geometry, preview)
             return draw_boundaries(preview.frame, section, lines, self.clip, self.wiggle)
         label = "Value" if isinstance(file, ImageFile) else quantity(file)
         return draw_sections(preview.frame, {"": section}, self.clip, self.wiggle, label)

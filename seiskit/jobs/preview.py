@@ -1,7 +1,7 @@
 """The part of a file that a picture shows, gathered while the traces go by."""
 
 import os
-from dataclasses import replace
+from collections.abc import Callable
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from seiskit.io.image import ImageFile
 from seiskit.io.traces import TraceFile
 from seiskit.jobs.curves import EVERYTHING, Span, limited
 from seiskit.jobs.outputs import Outputs
+from seiskit.jobs.survey import MOST_PADDING
 from seiskit.plots.frame import Frame, axis_label
 
 _MOST_TRACES, _MOST_SAMPLES = 2400, 4000  # More than any picture has pixels for.
@@ -25,7 +26,10 @@ _AXIS_LABELS = {
 
 
 class Preview:
-    """One line, thinned to a picture's size: the middle one, unless `line` gives its traces."""
+    """One line, thinned to a picture's size: the middle one, unless `line` gives its traces.
+
+    `read_headers` stands in for the file's, where the geometry has traces that the file lacks.
+    """
 
     def __init__(
         self,
@@ -34,22 +38,23 @@ class Preview:
         axis: int = FAST,
         line: Array | None = None,
         span: Span = EVERYTHING,
+        read_headers: Callable[[Array], Array] | None = None,
     ) -> None:
         self.line = geometry.middle_line(axis) if line is None else line
         # An odd stride does not fall in step with the usual patterns of dead traces.
         step = -(-len(self.line) // _MOST_TRACES) | 1
         self.indices = self.line[::step]
         self._rows = np.argsort(self.indices)
-        frame = _frame(file, geometry, axis, self.indices)
-        first, last = np.flatnonzero(np.isfinite(limited(frame.times, span)))[[0, -1]].tolist()
+        # One axis for the whole line, and the samples by which each trace starts after it.
+        self.times, self.offsets = _time_axis(file, self.line, read_headers or file.read_headers)
+        axis_values = np.arange(file.samples) if self.times is None else self.times
+        first, last = np.flatnonzero(np.isfinite(limited(axis_values, span)))[[0, -1]].tolist()
         stride = (last - first) // _MOST_SAMPLES + 1
-        self._samples = slice(first, last + 1, stride)
-        self.frame = replace(
-            frame,
-            times=frame.times[self._samples],
-            trace_stride=step,
-            sample_stride=stride,
-            first_sample=first,
+        self._samples = np.arange(first, last + 1, stride)
+        title, numbers, label = _naming(file, geometry, axis, self.indices)
+        time_label = "Sample" if self.times is None else axis_label(*file.axis)
+        self.frame = Frame(
+            title, numbers, label, axis_values[self._samples], time_label, step, stride, first
         )
         self._panels: dict[str, Array] = {}
 
@@ -63,7 +68,12 @@ class Preview:
             np.searchsorted(self.indices, indices, sorter=self._rows) % len(self._rows)
         ]
         shown = self.indices[rows] == indices
-        self[panel][rows[shown]] = samples[shown, self._samples].clip(-3e38, 3e38)
+        rows, offsets = rows[shown], np.rint(self.offsets[:: self.frame.trace_stride]).astype(int)
+        own = self._samples - offsets[rows, None]
+        values = np.take_along_axis(samples[shown], own.clip(0, samples.shape[1] - 1), 1)
+        self[panel][rows] = np.where((own >= 0) & (own < samples.shape[1]), values, 0).clip(
+            -3e38, 3e38
+        )
 
     def read(self, panel: str, file: TraceFile) -> Array:
         """Fill a panel from a file, and return it."""
@@ -90,7 +100,26 @@ def line_number(file: TraceFile, geometry: Geometry, axis: int, trace: int) -> i
     return int(headers.view(file.read_headers(np.array([trace])), field)[0])
 
 
-def _frame(file: TraceFile, geometry: Geometry, axis: int, shown: Array) -> Frame:
+def _time_axis(
+    file: TraceFile, line: Array, read_headers: Callable[[Array], Array]
+) -> tuple[Array | None, Array]:
+    if file.interval is None:
+        return file.times(), np.zeros(len(line))
+    block = np.concatenate([read_headers(line[rows]) for rows in blocks(len(line), file.samples)])
+    delays, is_dead = (
+        headers.true_values(block, "delrt"),
+        headers.marked_dead(block) | headers.is_blank(block),
+    )
+    delays = np.where(is_dead, delays[is_dead.argmin()], delays)
+    # A delay that is out of all proportion is a damaged header, and must not shrink the picture.
+    middle, most = np.median(delays), MOST_PADDING * file.samples * file.interval
+    delays = delays.clip(middle - most, middle + most)
+    offsets = (delays - delays.min()) / file.interval
+    return delays.min() + file.interval * np.arange(file.samples + round(offsets.max())), offsets
+
+
+def _naming(file: TraceFile, geometry: Geometry, axis: int, shown: Array) -> tuple[str, Array, str]:
+    """Return a line's title, its traces' numbers, and what those are called."""
     title, field = os.path.basename(file.name), geometry.fields[axis]
     first = min(int(shown[0]), file.count - 1)
     if geometry.kind == "cube":
@@ -106,7 +135,4 @@ def _frame(file: TraceFile, geometry: Geometry, axis: int, shown: Array) -> Fram
     steps = np.diff(numbers.astype(float))
     if not ((steps > 0).all() or (steps < 0).all()):
         numbers, label = shown, "Trace"
-    times = file.times(first)
-    if times is None:
-        return Frame(title, numbers, label, np.arange(file.samples), "Sample")
-    return Frame(title, numbers, label, times, axis_label(*file.axis))
+    return title, numbers, label

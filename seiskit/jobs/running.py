@@ -42,17 +42,17 @@ def attempt(job: Job, task: Task, threads: int) -> Outcome:
     outcome = Outcome()
     messages.start(logging.DEBUG)
     thread_limit.set(threads)
-    try:
-        with messages.about(task.name, keep=outcome.said):
+    with messages.about(task.name, keep=outcome.said):
+        try:
             if task.folder:
                 os.chdir(task.folder)
             for path in filter(None, (task.output, *task.sides.values())):
                 os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
             outcome.content = run(job, task)
-    except Exception as error:
-        outcome.failure = explain(error, task.name)
-        if task.name not in outcome.failure:
-            outcome.failure = f"{task.name}: {outcome.failure}"
+        except Exception as error:
+            outcome.failure = explain(error, task.name)
+            if task.name not in outcome.failure:
+                outcome.failure = f"{task.name}: {outcome.failure}"
     return outcome
 
 

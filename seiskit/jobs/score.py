@@ -9,6 +9,7 @@ import numpy as np
 
 from seiskit.arrays import Array, blocks
 from seiskit.core.scoring import Score, Tally, differing, percentage_difference
+from seiskit.io import headers
 from seiskit.io.detection import find_geometry
 from seiskit.io.reading import open_traces
 from seiskit.io.table import Table
@@ -42,11 +43,15 @@ class Scoring(Job):
                 stack.enter_context(open_companion(path, task, file)) if path else None
                 for path in (self.mask, self.baseline)
             )
-            total, baseline_total = Tally(), Tally()
+            total, baseline_total, shifted = Tally(), Tally(), 0
             for indices in blocks(file.count, file.samples):
-                true, estimate = truth.read(indices).samples, file.read(indices).samples
+                pair = truth.read(indices), file.read(indices)
+                true, estimate = (traces.samples for traces in pair)
                 hidden = ~mask.read(indices).live if mask else differing(true, estimate)
                 true, estimate = true[hidden], estimate[hidden]
+                if "npy" not in (truth.format, file.format):
+                    ours, theirs = (headers.true_values(t.headers[hidden], "delrt") for t in pair)
+                    shifted += int((ours != theirs).sum())
                 other = baseline.read(indices[hidden]).samples if baseline else None
                 total.add(true, estimate)
                 if other is not None:
@@ -58,6 +63,11 @@ class Scoring(Job):
             if total.traces == 0:
                 cause = "the mask has no dead trace" if mask else "it equals the reference"
                 log.warning(f"no trace is scored, as {cause}")
+            if shifted:
+                log.warning(
+                    f"{shifted} traces start at other times than the reference's, and so score"
+                    " too low; decimate without --drop, which keeps each trace's delay"
+                )
             if total.skipped:
                 log.warning(f"{total.skipped} NaN or infinite samples are left out")
             if not self.per_trace:

@@ -27,9 +27,10 @@ class SmoothAlongDip(Job):
         with open_traces(task.input, task.reading) as file, ExitStack() as stack:
             lines = Lines.of(file, task.reading, open_slopes(self.dip_file, task, file, stack))
             axis = lines.geometry.axis_named(self.axis)
+            lines.check_slopes(axis)
             preview = Preview(file, lines.geometry, axis) if outputs.wants("plot") else None
             results = lines.in_file_order(self._smoothed(lines, axis), axis, stack)
-            lines.write(results, [None], "smooth --method dip", outputs, preview)
+            lines.write(results, [None], "smooth --method dip", outputs, preview, is_signal=True)
             if preview:
                 preview.draw_change(file, outputs)
 

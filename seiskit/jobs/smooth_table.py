@@ -13,7 +13,7 @@ from seiskit.core.parallel import ordered_map
 from seiskit.core.splines.spline import Spline
 from seiskit.errors import DataError
 from seiskit.io.table import Column, Table
-from seiskit.jobs.curves import chosen_curves
+from seiskit.jobs.curves import chosen_curves, grouped
 from seiskit.jobs.messages import progress
 from seiskit.jobs.outputs import Outputs
 from seiskit.jobs.spline_fits import Fitting, knots_table, summary
@@ -45,9 +45,9 @@ def smooth_table(
         has_times = np.isfinite(table.column("time").numbers()).any()
         x, names = x or "trace", names or ["time" if has_times else "sample"]
         group_by = group_by or ("file,boundary" if "file" in present else "boundary")
-    keys = table.matching([group_by]) if group_by and group_by != "none" else []
+    keys, groups = grouped(table, group_by)
     index, curves = chosen_curves(table, x, names, keys)
-    fits = _fit_all(index.numbers(), curves, _groups(keys, len(table)), fitting)
+    fits = _fit_all(index.numbers(), curves, groups, fitting)
 
     columns = [*keys, index]
     for curve in curves:
@@ -79,14 +79,6 @@ def smooth_table(
             tracks.setdefault(axis_label(name, curve.unit), []).append(drawn)
         title, label = os.path.basename(task.name), axis_label(index.name, index.unit)
         outputs.picture(draw_splines(title, label, tracks, len(fitting.counts), is_picks))
-
-
-def _groups(keys: list[Column], length: int) -> list[Array]:
-    """Return the rows of each group, in the order in which the groups first appear."""
-    rows: dict[tuple[str, ...], list[int]] = {}
-    for row, key in enumerate(zip(*(key.values.astype(str) for key in keys), strict=True)):
-        rows.setdefault(key, []).append(row)
-    return [np.array(group) for group in rows.values()] or [np.arange(length)]
 
 
 def _fit_all(

@@ -60,6 +60,7 @@ class StudyInterpolation(Job):
         """Return 2^k + 1 live traces from the middle of the middle line, and their positions."""
         with open_traces(task.input, task.reading) as file:
             geometry, survey = find_geometry(file, task.reading), Survey.of(file)
+            survey.check_size()
             axis = geometry.axis_named(self.axis)
             line = geometry.middle_line(axis)
             line = line[survey.live[line]]
@@ -74,7 +75,7 @@ class StudyInterpolation(Job):
 
 def _row(task: Task, trial: Trial, linear_mse: float) -> dict[str, object]:
     return {
-        "file": task.input,
+        "file": task.name,
         "method": trial.method,
         "known": trial.known,
         "gap": trial.gap,

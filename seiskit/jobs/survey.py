@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from seiskit.arrays import Array, between_mutes, blocks, float_type
+from seiskit.core.delaying import delayed
 from seiskit.core.parallel import ordered_map
 from seiskit.errors import DataError
 from seiskit.io import headers
 from seiskit.io.traces import TraceFile
 
-_MOST_PADDING = 20  # In trace lengths.
+MOST_PADDING = 20  # In trace lengths.
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Survey:
     blank: Array
     delays: Array  # In milliseconds.
     fits_float32: bool
+    largest: float  # The size of the largest sample, if their type is wider than that, or else 0.
 
     @classmethod
     def of(cls, file: TraceFile) -> "Survey":
@@ -32,21 +34,29 @@ class Survey:
 
         def look(indices: Array) -> tuple[Array, ...]:
             traces = file.read(indices)
-            block, fits = traces.headers, np.ones(1, bool)
+            block, fits, size = traces.headers, np.ones(1, bool), np.zeros(1)
             if float_type(file.dtype) != np.float32:
                 with np.errstate(over="ignore"):
                     fits[0] = np.array_equal(traces.samples.astype("f4"), traces.samples, True)
+                sizes = np.abs(traces.samples.astype(float))
+                size[0] = sizes.max(where=np.isfinite(sizes), initial=0)
             codes, delays = headers.view(block, "trid").copy(), headers.true_values(block, "delrt")
-            return traces.live, codes, headers.is_blank(block), delays, fits
+            return traces.live, codes, headers.is_blank(block), delays, fits, size
 
         parts = zip(*ordered_map(look, blocks(file.count, file.samples)), strict=True)
-        live, codes, blank, delays, fits = map(np.concatenate, parts)
-        return cls(file, live, codes, blank, delays, bool(fits.all()))
+        live, codes, blank, delays, fits, sizes = map(np.concatenate, parts)
+        return cls(file, live, codes, blank, delays, bool(fits.all()), float(sizes.max()))
 
     @cached_property
     def start(self) -> float:
-        """The time in milliseconds at which the earliest live trace starts."""
-        return float(self.delays[self.live].min()) if self.live.any() else 0.0
+        """When the common axis starts, in milliseconds: in step with most of the live traces."""
+        delays, counts = np.unique(self.delays[self.live], return_counts=True)
+        if len(delays) < 2 or not self.file.interval:
+            return float(delays[0]) if len(delays) else 0.0
+        phases = (delays - delays[0]) / self.file.interval % 1
+        phases, which = np.unique(phases.round(6) % 1, return_inverse=True)
+        usual = phases[np.bincount(which, counts).argmax()]
+        return float(delays[0] - (1 - usual) % 1 * self.file.interval)
 
     @cached_property
     def samples(self) -> int:
@@ -55,7 +65,7 @@ class Survey:
         if latest == self.start:
             return self.file.samples
         padding = (latest - self.start) / (self.file.interval or math.nan)
-        if not padding <= _MOST_PADDING * self.file.samples:
+        if not padding <= MOST_PADDING * self.file.samples:
             raise DataError(
                 f"has delays from {self.start:g} to {latest:g} ms, which cannot be put on one time"
                 " axis; mend bytes 109-110, or give --interval"
@@ -64,7 +74,7 @@ class Survey:
 
     def read(self, indices: Array) -> Array:
         """Return traces on the common axis, with zeros before and after each."""
-        return self.aligned(self.file.read(indices).samples, indices)
+        return self.aligned(self.file.read(indices).samples, indices, is_signal=True)
 
     def series(self, indices: Array) -> Array:
         """Return traces on the common axis, with NaN for their mutes and for all of a dead one."""
@@ -83,26 +93,25 @@ class Survey:
         times = self.times()
         return np.arange(self.samples, dtype=float) if times is None else times
 
-    def aligned(self, traces: Array, indices: Array) -> Array:
+    def aligned(self, traces: Array, indices: Array, is_signal: bool = False) -> Array:
         """Return arrays that are on these traces' own axes, on the common one."""
         if self.samples == self.file.samples:
             return traces
-        return _shifted(traces, self._offsets(self.delays[indices]), self.samples)
+        return delayed(traces, self._offsets(self.delays[indices]), self.samples, is_signal)
 
-    def on_own_axes(self, traces: Array, block: Array) -> Array:
+    def on_own_axes(self, traces: Array, block: Array, is_signal: bool = False) -> Array:
         """Return traces from the common axis, each cut to the times that its header gives."""
         if self.samples == self.file.samples:
             return traces
-        return _shifted(
-            traces, -self._offsets(headers.true_values(block, "delrt")), self.file.samples
-        )
+        offsets = -self._offsets(headers.true_values(block, "delrt"))
+        return delayed(traces, offsets, self.file.samples, is_signal)
+
+    def check_size(self) -> None:
+        """Refuse amplitudes from which no result in 4-byte floats can be made."""
+        if self.largest and not 1e-45 < self.largest < 3.4e38:
+            raise DataError(
+                f"has samples of size {self.largest:.1e}, beyond 4-byte floats; rescale it"
+            )
 
     def _offsets(self, delays: Array) -> Array:
         return (delays - self.start) / (self.file.interval or 1)
-
-
-def _shifted(traces: Array, offsets: Array, length: int) -> Array:
-    shifted = np.empty((len(traces), length), float_type(traces.dtype))
-    for row, trace, offset in zip(shifted, traces, offsets, strict=True):
-        row[:] = np.interp(np.arange(length) - offset, np.arange(len(trace)), trace, 0, 0)
-    return shifted

@@ -70,9 +70,16 @@ def show(panel: Axes, frame: Frame, values: Array, colours: str, low: float, hig
     if np.allclose(steps, steps[:1]):
         image = panel.imshow(values.T, colours, aspect="auto", extent=extent)
     else:
-        across, down = np.argsort(frame.numbers), np.argsort(frame.times)
+        # A blank on each side of a gap, or its neighbours would be stretched into a false fault.
+        usual = np.sign(steps[0]) * np.quantile(np.abs(steps), 0.5, method="lower")
+        gaps = np.flatnonzero(steps / usual > 1.9)
+        numbers = np.r_[frame.numbers, frame.numbers[gaps] + usual, frame.numbers[gaps + 1] - usual]
+        values = np.ma.vstack(
+            [values, np.ma.masked_invalid(np.full((2 * len(gaps), values.shape[1]), np.nan))]
+        )
+        across, down = np.unique(numbers, return_index=True)[1], np.argsort(frame.times)
         image = NonUniformImage(panel, cmap=colours, extent=extent)
-        image.set_data(frame.numbers[across], frame.times[down], values[across][:, down].T)
+        image.set_data(numbers[across], frame.times[down], values[across][:, down].T)
         panel.add_image(image)
     image.set_clim(low, high)
     panel.set(xlim=limits[0], ylim=limits[1])

@@ -7,7 +7,8 @@ from support import is_picture, noise, refused, run, write_segy
 from troubled import Troubled
 
 from seiskit.jobs.batch import Batch
-from seiskit.jobs.task import Task
+from seiskit.jobs.running import attempt
+from seiskit.jobs.task import Job, Task
 
 
 @pytest.fixture
@@ -88,3 +89,13 @@ def test_a_cluster_survives_losing_a_worker(survey):
             f"convert survey --output-dir copy --scheduler {cluster.scheduler_address}", 1
         ).said
     assert "broken.sgy: is empty" in said and tree("copy") == tree("out")
+
+
+class Faulty(Job):
+    def run(self, task, outputs):
+        raise KeyError("a fault of ours")
+
+
+def test_a_worker_prints_no_traceback_of_its_own(capsys):
+    outcome = attempt(Faulty(), Task("in.sgy", None), 1)
+    assert "internal error" in outcome.failure and not capsys.readouterr().err

@@ -122,3 +122,29 @@ def test_a_mute_has_no_dip_and_no_confidence():
     refused("smooth in.sgy --method dip --dip sure.sgy", "sure.sgy", "confidence")
     refused("dip in.sgy --diameter 0.2 --to csv", "not a borehole")
     refused("dip in.sgy --unit degrees --velocity 2.5", "--velocity", status=2)
+
+
+def test_a_given_dip_that_the_beds_do_not_follow_is_pointed_out():
+    np.save("in.npy", plane_wave(0.5) + 0.3 * noise(41, 160))
+    run("dip in.npy -o right.npy")
+    run("dip in.npy --unit degrees -o degrees.npy")
+    np.save("reversed.npy", -np.load("right.npy"))
+    for command in ("smooth in.npy --method dip", "edges in.npy --event peak"):
+        assert "do not follow" not in run(f"{command} --dip right.npy").said
+        for name in ("degrees", "reversed", "in"):
+            assert f"do not follow {name}.npy" in run(f"{command} --dip {name}.npy").said
+
+
+@pytest.mark.parametrize("size", [1e200, 1e-200])
+@pytest.mark.parametrize("command", ["dip", "edges", "smooth --method dip", "study interpolation"])
+def test_samples_beyond_4_byte_floats_are_refused(command, size):
+    np.save("in.npy", plane_wave(0.5).astype(float) * size)
+    refused(f"{command} in.npy", "rescale")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_shuffled_cube_counts_as_rising(seed):
+    inline, crossline = np.divmod(np.random.default_rng(seed).permutation(60), 6)
+    write_segy("cube.sgy", plane_wave(0.5)[inline], iline=inline + 1, xline=crossline + 1)
+    assert "inline number rises" in run("dip cube.sgy --axis inline -o dip.sgy").said
+    assert np.median(read_segy("dip.sgy")) == pytest.approx(0.5, abs=0.02)

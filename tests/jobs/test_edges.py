@@ -2,7 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import is_picture, noise, refused, run, write_segy
+from support import is_picture, noise, plane_wave, refused, run, write_segy
 
 
 def ramp(traces=40, samples=60):
@@ -104,3 +104,22 @@ def test_the_sea_floor_crosses_penobscot_in_one_line(real):
         picks.column("boundary") == picks.column("boundary")[picks.column("strength").argmax()]
     )
     assert np.abs(picks.column("sample")[strongest] - section[:, :80].argmax(axis=1)).max() < 1
+
+
+def test_a_spike_hides_no_horizon_far_from_it():
+    section = plane_wave(0.3, traces=80, samples=300) + 0.2 * noise(80, 300)
+    np.save("clean.npy", section)
+    section[4, 20] = 1e12
+    np.save("spiked.npy", section)
+    clean, spiked = (
+        len(run(f"edges {name}.npy --event peak").rows) for name in ("clean", "spiked")
+    )
+    assert spiked > 0.95 * clean
+
+
+def test_an_overlay_from_a_joined_table_takes_its_own_rows():
+    run("synth section -o a.sgy")
+    run("synth section --seed 3 -o b.sgy")
+    run("edges a.sgy b.sgy --event peak -o both.csv")
+    run("edges b.sgy --event peak -o b.csv")
+    assert run("plot b.sgy --overlay both.csv").out == run("plot b.sgy --overlay b.csv").out

@@ -124,3 +124,19 @@ def test_the_nile_minima(real):
     assert run(f"hurst {real}/logs/NileMin.csv --curve level").column("hurst") == pytest.approx(
         0.84, abs=0.01
     )
+
+
+def test_wells_in_one_table():
+    wells = {"007": 0.2, "A-1": 0.8}
+    rows = [
+        f"{well},{1000 + at},{value}"
+        for well, hurst in wells.items()
+        for at, value in enumerate(fractional_series(1, 1024, hurst=hurst)[0])
+    ]
+    Path("wells.csv").write_text("\n".join(["well,depth,RHOB", *rows]))
+    result = run("hurst wells.csv --curve RHOB --group-by well")
+    assert [row["series"] for row in result.rows] == ["007 RHOB", "A-1 RHOB"]
+    assert np.allclose(result.column("hurst"), [*wells.values()], atol=0.06) and not result.said
+    assert run("smooth wells.csv --group-by well --knots 4").rows[0]["well"] == "007"
+    for command in ("hurst", "smooth --knots 4 --x depth"):
+        assert "starts again" in run(f"{command} wells.csv --curve RHOB").said

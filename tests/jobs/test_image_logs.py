@@ -48,6 +48,13 @@ def test_edges_follow_the_sinusoids_and_can_be_drawn_over_them():
     assert is_picture("picks.png") and is_picture("image.png")
 
 
+def test_sectors_are_taken_in_the_order_of_their_numbers():
+    ordered = run(f"dip {IMAGE} --diameter 0.2").out
+    names = ",".join(sorted(f"S{sector}" for sector in range(16)))
+    run(f"convert well.las --curve {names} -o well.csv")
+    assert run("dip well.csv --curve 'S*' --diameter 0.2").out == ordered
+
+
 def test_slips_are_pointed_out_and_the_well_keeps_its_name():
     said = run("dip well.las --curve 'S*' --diameter 8.5 -o dip.las").said
     assert "takes in SMEAN" in said and "'S[0-9]*'" in said and "8.5 m wide" in said

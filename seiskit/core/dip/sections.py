@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiskit.arrays import Array
+from seiskit.arrays import Array, as_array
 from seiskit.core.dip.methods import Options
 from seiskit.core.dip.smoothing import Smoothing
 from seiskit.core.strips import Section, apply_whole
@@ -45,4 +45,4 @@ def smooth_along_dip(
     """
     line = Section.of(section, slopes)
     smoothed = apply_whole(line, Smoothing(window, statistic, max_dip).prepare)[0]
-    return np.where(np.isnan(smoothed), np.asarray(section), smoothed)
+    return np.where(np.isnan(smoothed), as_array(section), smoothed)

@@ -13,6 +13,7 @@ from seiskit.core.edges.methods import Options
 from seiskit.core.scales import mean_and_spread
 from seiskit.core.strips import Section, Strip
 
+_WILD = 100  # In standard deviations. A spike counts as no more, or it would hide all around it.
 _TALLEST = 1.3  # The dip's window, in periods. A taller one carries dips across an unconformity.
 _UNUSUAL = 2.1  # A fault's misfit is this many times that of the gaps around it,
 _UNLIKE = {True: 0.15, False: 0.25}  # and this share of the energy, for steps and reflections.
@@ -94,8 +95,12 @@ class Detector:
         left, right, levers = side_stacks(fine, strip.positions, gap_slopes, 1)
         is_data = there if self.is_step else there & (strip.traces != 0)
         usable = (levers > 0) & is_data[1:] & is_data[:-1]
-        noise = np.sqrt(np.pi) / 2 * _local_mean(np.abs(left - right), usable, 12, 24)
-        size = _local_mean(np.abs(averaged), is_data, 12, 60)
+        noise = (
+            np.sqrt(np.pi)
+            / 2
+            * _local_mean(np.minimum(np.abs(left - right), _WILD), usable, 12, 24)
+        )
+        size = _local_mean(np.minimum(np.abs(averaged), _WILD), is_data, 12, 60)
         floor = size * (0.15 if self.is_step else 0.4)
         noise, is_open = (np.vstack([gaps, gaps[-1:]]) for gaps in (noise, is_open))
         averaged[~is_data] = np.nan

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from seiskit.arrays import Array, blocks
+from seiskit.arrays import Array, as_array, blocks
 from seiskit.core.hurst.estimates import Hurst, estimate_all
 from seiskit.core.hurst.methods import Options
 from seiskit.core.hurst.pieces import Pieces, even_pieces
@@ -36,8 +36,8 @@ def hurst(
     band:   the lowest and highest frequency to fit, in cycles per sample.
     trim:   or the percentage of the frequencies to fit. With neither, `whittle` finds the band.
     """
-    values = np.asarray(series, float)
-    places = np.arange(values.size) if x is None else np.asarray(x, float)
+    values = as_array(series, float)
+    places = np.arange(values.size) if x is None else as_array(x, float)
     if values.ndim != 1 or places.shape != values.shape:
         raise DataError("give one series, and an x for each of its values")
     return estimate_each(places, values[None], Options((method,), model, band, trim))[0][0]
@@ -45,7 +45,7 @@ def hurst(
 
 def hurst_of_each(traces: ArrayLike, *, method: str = "whittle", **options: Any) -> list[Hurst]:
     """Return `hurst` of each row of (series, samples), many times faster than one by one."""
-    values, settings = np.asarray(traces), Options((method,), **options)
+    values, settings = as_array(traces), Options((method,), **options)
     if values.ndim != 2:
         raise DataError("give an array of (series, samples)")
     x = np.arange(values.shape[1])

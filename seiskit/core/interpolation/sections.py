@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiskit.arrays import Array, float_type, has_signal
+from seiskit.arrays import Array, as_array, float_type, has_signal
 from seiskit.core.interpolation.filling import Course, Filling, in_traces
 from seiskit.core.interpolation.methods import Options
 from seiskit.errors import DataError, UsageError
@@ -58,7 +58,8 @@ def interpolate_series(series: ArrayLike, *, method: str = "fractal", **options:
     """Return a copy of a trace or log, or of several, with NaN samples filled along time."""
     if method == "dtwi":
         raise UsageError("dtwi works across traces; along time choose --method fractal or sli")
-    filled = np.array(series, float_type(np.asarray(series).dtype), order="C")
+    series = as_array(series)
+    filled = np.array(series, float_type(series.dtype), order="C")
     for trace in filled.reshape(-1, filled.shape[-1]):
         if (finite := np.isfinite(trace)).any() and not finite.all():
             trace[:] = interpolate(trace[:, None], finite, method=method, **options)[:, 0]
@@ -74,7 +75,7 @@ def fill_array(
     with_error: bool = False,
 ) -> tuple[Array, Array]:
     """Return the filled array and its error, which is all zeros unless asked for."""
-    section = np.asarray(section)
+    section = as_array(section)
     if section.ndim not in (2, 3) or not section.size or section.dtype.kind not in "biuf":
         raise DataError("give real numbers as (traces, samples) or (lines, traces, samples)")
     known = has_signal(section) if known is None else np.asarray(known)

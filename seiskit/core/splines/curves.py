@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiskit.arrays import Array
+from seiskit.arrays import Array, as_array
 from seiskit.core.options import check_choice
 from seiskit.core.splines import search as searching
 from seiskit.core.splines.least_squares import Points
@@ -33,7 +33,7 @@ def fit_spline(
     search: without it, the result is the local minimum nearest to the paper's even start.
     """
     check_options(knots, loss, search)
-    x, y = np.asarray(x, float), np.asarray(y, float)
+    x, y = as_array(x, float), as_array(y, float)
     if x.ndim != 1 or x.shape != y.shape:
         raise DataError(f"x is {x.shape} and y is {y.shape}; give two series of one length")
     rows = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
