@@ -23,9 +23,10 @@ def draw_sections(
     wiggle: bool = False,
     label: str = "Amplitude",
 ) -> Figure:
-    """Draw sections side by side on one scale, which ends at the first one's `clip` percentile."""
+    """Draw sections side by side on one scale: to the first live one's `clip` percentile."""
     figure, axes = section_canvas(frame, list(panels))
-    middle, limit = amplitude_scale(next(iter(panels.values())), clip)
+    first = next((values for values in panels.values() if values.any()), np.zeros(1))
+    middle, limit = amplitude_scale(first, clip)
     for panel, (title, values) in zip(axes, panels.items(), strict=True):
         if wiggle or len(values) == 1:
             _wiggles(panel, frame, (values - middle) / limit)
