@@ -62,7 +62,7 @@ def _read_fields(file: TraceFile, named: list[str]) -> tuple[Fields, Array, Arra
     names = {*_LINE_KEYS, *_GATHER_KEYS, *_GROUPS, *_LAST_KEYS, *named}
     fields = {name: np.empty(file.count, np.int32) for name in names}
     coordinates, blank = np.empty((2, file.count)), np.empty(file.count, bool)
-    for indices in blocks(file.count, file.samples):
+    for indices in blocks(file.count, samples=0):
         block, rows = file.read_headers(indices), slice(indices[0], indices[-1] + 1)
         for name, values in fields.items():
             values[rows] = headers.view(block, name)

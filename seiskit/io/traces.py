@@ -56,8 +56,11 @@ class TraceFile(ABC):
         """Return these traces, in a block that the caller may change."""
 
     def read_headers(self, indices: Array) -> Array:
-        """Return these traces' headers."""
-        return self.read(indices).headers
+        """Return these traces' headers, in memory that does not depend on their samples."""
+        block = np.empty((len(indices), headers.SIZE), np.uint8)
+        for rows in blocks(len(indices), self.samples):
+            block[rows] = self.read(indices[rows]).headers
+        return block
 
     def warn_of_extras(self) -> None:  # noqa: B027
         """Say so if the file holds anything that an output made from it will lack."""

@@ -99,8 +99,8 @@ class _RecordWriter(TraceWriter):
         headers.view(block, "dt")[:] = short_field(self._interval)
         if self._order == "<":
             block[:] = block.take(self._swap, axis=1)
-        if traces.ibm and self._format == "ibm":
-            unpack(body, "ibm", self._order)[:] = traces.stored
+        if self._format == ("ibm" if traces.ibm else traces.stored.dtype.name):
+            unpack(body, self._format, self._order)[:] = traces.stored
         else:
             pack(traces.samples, self._format, self._order, body)
             self._note_rounding(traces.samples, body)

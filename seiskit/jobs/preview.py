@@ -105,7 +105,7 @@ def _time_axis(
 ) -> tuple[Array | None, Array]:
     if file.interval is None:
         return file.times(), np.zeros(len(line))
-    block = np.concatenate([read_headers(line[rows]) for rows in blocks(len(line), file.samples)])
+    block = read_headers(line)
     delays, is_dead = (
         headers.true_values(block, "delrt"),
         headers.marked_dead(block) | headers.is_blank(block),
