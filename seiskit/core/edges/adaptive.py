@@ -8,7 +8,7 @@ import numpy as np
 from seiskit.core.edges.boundaries import Boundaries
 from seiskit.core.edges.evidence import Detector
 from seiskit.core.edges.junctions import cut_at_junctions
-from seiskit.core.edges.linking import Picks, linked, picks_in, supported
+from seiskit.core.edges.linking import Picks, linked, picks_in, supported, without_false_faults
 from seiskit.core.edges.methods import Options
 from seiskit.core.strips import Operator, Section, apply_along
 
@@ -26,6 +26,8 @@ def auto(section: Section, options: Options) -> Boundaries:
         parts.append(picks_in(evidence, first, options.event))
         first += len(indices)
     picks = Picks(*map(np.concatenate, zip(*parts, strict=True)))
+    if detector.is_step:
+        picks = without_false_faults(picks, section.positions, detector.tolerance)
 
     labels = linked(picks, section.positions, detector.tolerance)
     order = np.argsort(labels, kind="stable")

@@ -9,6 +9,7 @@ from seiskit.core.edges.evidence import Evidence
 from seiskit.core.kernels import kernel
 
 _BREAK = 6.0  # The log-odds against a line's ending at any one trace.
+_NEARBY = 60  # In samples: the steps that testify with one another about a fault.
 _FADED = 0.4  # A line ends where it falls to this share of its strength nearby.
 
 
@@ -36,6 +37,29 @@ def picks_in(arrays: tuple[Array, ...], first: int, event: str) -> Picks:
     shift = (a - c) / (2 * (a - 2 * b + c))
     picks = Picks(trace + first, row + 1 + shift, *(values[trace, row + 1] for values in evidence))
     return picks._replace(averaged=b + (c - a) * shift / 4)
+
+
+def without_false_faults(picks: Picks, positions: Array, tolerance: float) -> Picks:
+    """Open the gaps that noise has closed: those across which the strong steps run straight on.
+
+    Reflections repeat, so that they would pass this test at a throw of one cycle.
+    """
+    starts, is_open = (
+        np.searchsorted(picks.trace, np.arange(len(positions) + 1)),
+        picks.is_open.copy(),
+    )
+    for trace in np.unique(picks.trace[is_open == 0]):
+        if trace + 1 == len(positions):
+            continue
+        closed = starts[trace] + np.flatnonzero(is_open[starts[trace] : starts[trace + 1]] == 0)
+        others, at = slice(starts[trace + 1], starts[trace + 2]), picks.sample[closed]
+        ahead = at + (positions[trace + 1] - positions[trace]) * picks.slope[closed]
+        is_alike = picks.averaged[closed, None] * picks.averaged[others] > 0
+        distances = np.abs(ahead[:, None] - picks.sample[others])
+        misses = distances.min(axis=1, where=is_alike, initial=1.5 * tolerance)
+        weights = (np.abs(at[:, None] - at) < _NEARBY) * picks.averaged[closed] ** 2
+        is_open[closed] = weights @ misses < 0.4 * tolerance * weights.sum(axis=1)
+    return picks._replace(is_open=is_open)
 
 
 def linked(picks: Picks, positions: Array, tolerance: float) -> Array:

@@ -6,6 +6,7 @@ from support import noise, plane_wave
 
 import seiskit
 from benchmarks.made import beds, f1_score, jumps
+from seiskit.core.edges.linking import Picks, without_false_faults
 from seiskit.core.synthetic import seismic
 
 
@@ -104,3 +105,12 @@ def test_gain_and_level_change_only_the_strength(power, level):
     plain, scaled = seiskit.edges(image), seiskit.edges((image + level) * 2.0**power)
     assert np.allclose(plain.sample, scaled.sample, atol=0.01)
     assert np.allclose(plain.strength * 2.0**power, scaled.strength, rtol=0.01, atol=0)
+
+
+@pytest.mark.parametrize("throw, is_open", [(0.3, 1), (3, 0)])
+def test_a_fault_across_which_the_steps_run_straight_on_is_reopened(throw, is_open):
+    samples, signs = np.array([10.0, 24, 41, 55]), np.tile([1.0, -1, 1, -1], 2)
+    zeros = np.zeros(8)
+    places = np.repeat([0, 1], 4), np.r_[samples, samples + 0.5 + throw]
+    picks = Picks(*places, signs, signs, zeros, zeros, zeros + 0.5, zeros)
+    assert (without_false_faults(picks, np.arange(2.0), 2.0).is_open[:4] == is_open).all()
