@@ -90,8 +90,14 @@ class Estimator:
         """The traces on each side beyond which none changes a slope noticeably."""
         return round(5 * self.window[0]) + 2 * self.reach + 2
 
+    def slopes(self, strip: Strip) -> Array:
+        """Return the slope in samples per trace."""
+        if np.count_nonzero(strip.live) < 2:
+            return np.zeros(strip.traces.shape, np.float32)
+        return _on_traces(self._gap_slopes(*self._conditioned(strip, self.taps), _STEPS), strip)
+
     def apply(self, strip: Strip) -> tuple[Array, ...]:
-        """Return the slope in samples per trace, and how alike the traces are along it."""
+        """Return the slopes, and how alike the traces are along them."""
         if np.count_nonzero(strip.live) < 2:
             return tuple(np.zeros((2, *strip.traces.shape), np.float32))
         traces, positions = self._conditioned(strip, self.taps)
@@ -101,9 +107,7 @@ class Estimator:
         detail = detail - filtered_down(detail, gaussian(self.period / 2))
         left, right, levers = side_stacks(finely_sampled(detail), positions, slopes, 1)
         likeness = _likeness(left, right, levers, 1.5, self.period / 2)
-        middles = (positions[1:] + positions[:-1]) / 2
-        slopes, likeness = (between_rows(v, middles, strip.positions) for v in (slopes, likeness))
-        return slopes, likeness * np.isfinite(strip.traces)
+        return _on_traces(slopes, strip), _on_traces(likeness, strip) * np.isfinite(strip.traces)
 
     def _conditioned(self, strip: Strip, taps: Array | None) -> tuple[Array, Array]:
         """Return the live traces, filtered and about their means, and their positions."""
@@ -144,6 +148,12 @@ class Estimator:
 
         noise = power(left - right) / 2
         return np.array([(power(left + right) / 4 - noise / 2).clip(0), noise])
+
+
+def _on_traces(gaps: Array, strip: Strip) -> Array:
+    """Return rows that belong to the gaps between live traces, at every trace."""
+    live = strip.positions[strip.live]
+    return between_rows(gaps, (live[1:] + live[:-1]) / 2, strip.positions)
 
 
 def _likeness(left: Array, right: Array, levers: Array, across: float, down: float) -> Array:

@@ -46,7 +46,7 @@ def least_blur(section: Section) -> int:
     (strip,) = section.samples_of(32, 1)
     for width in (width for width in _WIDTHS if 16 * width < section.samples):
         image = blurred(strip.traces, width)
-        slopes = Estimator.of(Section.of(image), _CARRY).apply(strip._replace(traces=image))[0]
+        slopes = Estimator.of(Section.of(image), _CARRY).slopes(strip._replace(traces=image))
         filled = without_nulls(image)
         steps = derivative(standardised(filled, typical_amplitude(filled))) * np.isfinite(image)
         if _correlation_along(steps, slopes) >= _ALIKE:

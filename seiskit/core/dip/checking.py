@@ -16,7 +16,7 @@ def slopes_fit(section: Section) -> bool:
     assert strip.slopes is not None
     traces = without_nulls(strip.traces)
     amplitude = typical_amplitude(traces)
-    own = Estimator(amplitude, dominant_period(traces)).apply(strip)[0]
+    own = Estimator(amplitude, dominant_period(traces)).slopes(strip)
     fine, misfits = finely_sampled(standardised(traces, amplitude)), []
     for slopes in (strip.slopes, own):
         left, right, levers = side_stacks(fine, strip.positions, (slopes[1:] + slopes[:-1]) / 2, 1)

@@ -39,7 +39,7 @@ class Smoothing:
         def apply(strip: Strip) -> tuple[Array, ...]:
             live, smoothed = strip.live, strip.traces.copy()
             if np.count_nonzero(live) > 1:
-                slopes = (estimator.apply(strip)[0] if strip.slopes is None else strip.slopes)[live]
+                slopes = (estimator.slopes(strip) if strip.slopes is None else strip.slopes)[live]
                 traces = (without_nulls(strip.traces[live]) / estimator.amplitude).clip(-1e12, 1e12)
                 lags = (slopes[1:] + slopes[:-1]) / 2 * np.diff(strip.positions[live])[:, None]
                 values, weights = neighbours_along(finely_sampled(traces), lags, reach)

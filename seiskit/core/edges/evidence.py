@@ -86,7 +86,7 @@ class Detector:
         slopes, there = strip.slopes, np.isfinite(strip.traces)
         response = self._response(strip.traces)
         if slopes is None:
-            slopes = self.estimator.apply(strip._replace(traces=response))[0]
+            slopes = self.estimator.slopes(strip._replace(traces=response))
         fine, gap_slopes = finely_sampled(response), (slopes[1:] + slopes[:-1]) / 2
         is_open = ~self._faults(fine, strip.positions, gap_slopes)
         lags = gap_slopes * np.diff(strip.positions)[:, None]
