@@ -37,6 +37,12 @@ def blocks(stop: int, samples: int, start: int = 0) -> Iterator[Array]:
         yield np.arange(first, min(first + length, stop))
 
 
+def runs(lengths: Array) -> tuple[Array, Array]:
+    """Return, for runs of these lengths laid end to end, each item's run and its place in it."""
+    run = np.repeat(np.arange(len(lengths)), lengths)
+    return run, np.arange(len(run)) - (np.cumsum(lengths) - lengths)[run]
+
+
 def check_size(traces: float, samples: int, remedy: str) -> None:
     """Refuse a size that no survey has, before anything is allocated for it."""
     if traces > MAX_TRACES:

@@ -96,6 +96,11 @@ def is_blank(headers: Array) -> Array:
     )
 
 
+def is_void(headers: Array) -> Array:
+    """Return which headers are of dead traces or were wiped, so that their delays mean nothing."""
+    return marked_dead(headers) | is_blank(headers)
+
+
 def numbered(indices: Array, line_length: int | None = None) -> Array:
     """Return headers for bare traces, numbered from 1, as a cube if lines have a length."""
     headers = np.zeros((len(indices), SIZE), np.uint8)

@@ -57,7 +57,7 @@ class TraceWriter(ABC):
     def _warn_of_delays(self, block: Array) -> None:
         """For the formats that have no headers."""
         if len(self._delays) < 2:
-            is_live = ~(headers.marked_dead(block) | headers.is_blank(block))
+            is_live = ~headers.is_void(block)
             self._delays.update(np.unique(headers.true_values(block, "delrt")[is_live]).tolist())
             if len(self._delays) > 1:
                 log.warning("its traces start at different times, which only SEG-Y and SU keep")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seiskit.arrays import MAX_GROWTH, Array, check_size
+from seiskit.arrays import MAX_GROWTH, Array, check_size, runs
 from seiskit.errors import DataError
 from seiskit.io import headers
 from seiskit.io.geometry import FAST, SLOW, Geometry
@@ -64,8 +64,8 @@ class Plan:
         elif step > 1 and usual and np.median(spans) < step:
             log.warning(f"{field} steps by less than --step {step}, so gaps in it may be left")
         self._check_growth(counts, f"check {field} with info --headers, or give --step or --key")
-        pairs, nth = _repeated(counts)
-        return self._with(axis, left[pairs], right[pairs], nth * step / spans[pairs])
+        pairs, before = runs(counts.astype(np.int64))
+        return self._with(axis, left[pairs], right[pairs], (before + 1) * step / spans[pairs])
 
     def densified(self, axis: int, factor: int) -> "Plan":
         """Return the plan with `factor - 1` traces in each interval."""
@@ -74,17 +74,17 @@ class Plan:
         if self.geometry.kind != "cube":
             counts = np.full(len(left), factor - 1.0)
             self._check_growth(counts, "choose a smaller --factor")
-            pairs, nth = _repeated(counts)
+            pairs, before = runs(counts.astype(np.int64))
             return self._renumbered(axis, factor)._with(
-                axis, left[pairs], right[pairs], nth / factor
+                axis, left[pairs], right[pairs], (before + 1) / factor
             )
         # Every line of a cube gets the same new numbers, whatever holes it has.
         grid, rank = np.unique(places, return_inverse=True)
         counts = np.maximum(float(factor) * (rank[right] - rank[left]) - 1, 0)
         self._check_growth(counts, "choose a smaller --factor")
-        pairs, nth = _repeated(counts)
+        pairs, before = runs(counts.astype(np.int64))
         left, right = left[pairs], right[pairs]
-        new = np.interp(rank[left] + nth / factor, np.arange(len(grid)), grid)
+        new = np.interp(rank[left] + (before + 1) / factor, np.arange(len(grid)), grid)
         fractions = (new - places[left]) / (places[right] - places[left])
         return self._renumbered(axis, factor)._with(axis, left, right, fractions)
 
@@ -197,10 +197,3 @@ class Plan:
             places[axis] = values
             return replace(self, geometry=replace(geometry, places=places), headers=spread)
         return replace(self, geometry=replace(geometry, numbers=values), headers=spread)
-
-
-def _repeated(counts: Array) -> tuple[Array, Array]:
-    """Return each index `counts` times over, and which repeat each is, from 1."""
-    counts = counts.astype(np.int64)
-    pairs = np.repeat(np.arange(len(counts)), counts)
-    return pairs, np.arange(len(pairs)) - (np.cumsum(counts) - counts)[pairs] + 1

@@ -106,10 +106,7 @@ def _time_axis(
     if file.interval is None:
         return file.times(), np.zeros(len(line))
     block = read_headers(line)
-    delays, is_dead = (
-        headers.true_values(block, "delrt"),
-        headers.marked_dead(block) | headers.is_blank(block),
-    )
+    delays, is_dead = headers.true_values(block, "delrt"), headers.is_void(block)
     delays = np.where(is_dead, delays[is_dead.argmin()], delays)
     # A delay that is out of all proportion is a damaged header, and must not shrink the picture.
     middle, most = np.median(delays), MOST_PADDING * file.samples * file.interval

@@ -21,6 +21,12 @@ def blurred(traces: Array, width: float) -> Array:
     return np.where(np.isfinite(traces), smooth, np.nan)
 
 
+def steps_in(image: Array) -> Array:
+    """Return the rate of change down each trace, in typical amplitudes, and 0 at nulls."""
+    filled = without_nulls(image)
+    return derivative(standardised(filled, typical_amplitude(filled))) * np.isfinite(image)
+
+
 def after_blurring(
     width: float, section: Section, prepare: Callable[[Section], Operator]
 ) -> Operator:
@@ -47,9 +53,7 @@ def least_blur(section: Section) -> int:
     for width in (width for width in _WIDTHS if 16 * width < section.samples):
         image = blurred(strip.traces, width)
         slopes = Estimator.of(Section.of(image), _CARRY).slopes(strip._replace(traces=image))
-        filled = without_nulls(image)
-        steps = derivative(standardised(filled, typical_amplitude(filled))) * np.isfinite(image)
-        if _correlation_along(steps, slopes) >= _ALIKE:
+        if _correlation_along(steps_in(image), slopes) >= _ALIKE:
             return width
     return 0
 

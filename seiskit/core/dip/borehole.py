@@ -3,10 +3,8 @@
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.blur import blur, derivative
-from seiskit.core.dip.blurring import blurred
-from seiskit.core.scales import standardised, typical_amplitude
-from seiskit.core.strips import without_nulls
+from seiskit.core.blur import blur
+from seiskit.core.dip.blurring import blurred, steps_in
 
 
 def mean_slope(slopes: Array, confidence: Array) -> Array:
@@ -38,8 +36,7 @@ def likeness_around(image: Array, width: float, amplitudes: Array, azimuths: Arr
     The image is first blurred over `width` samples.
     """
     count, depths = len(image), np.arange(image.shape[1])
-    smooth = without_nulls(blurred(image, width))
-    steps = derivative(standardised(smooth, typical_amplitude(smooth))) * np.isfinite(image)
+    steps = steps_in(blurred(image, width))
     turns = 2 * np.pi * np.arange(count)[:, None] / count - np.radians(azimuths)
     paths = depths + np.nan_to_num(amplitudes * np.cos(turns))
     along = np.array(

@@ -68,9 +68,3 @@ class Boundaries(NamedTuple):
     def from_the_top(self) -> "Boundaries":
         """Return the lines in the order of their mean depth."""
         return self.only(np.argsort(self.means(self.sample), kind="stable"))
-
-
-def runs(lengths: Array) -> tuple[Array, Array]:
-    """Return, for runs of these lengths laid end to end, each item's run and its place in it."""
-    run = np.repeat(np.arange(len(lengths)), lengths)
-    return run, np.arange(len(run)) - (np.cumsum(lengths) - lengths)[run]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from seiskit.arrays import Array
-from seiskit.core.edges.boundaries import Boundaries, runs
+from seiskit.arrays import Array, runs
+from seiskit.core.edges.boundaries import Boundaries
 from seiskit.core.edges.local import LocalEdges
 from seiskit.core.kernels import kernel
 

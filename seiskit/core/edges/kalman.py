@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from seiskit.arrays import Array
-from seiskit.core.edges.boundaries import Boundaries, runs
+from seiskit.arrays import Array, runs
+from seiskit.core.edges.boundaries import Boundaries
 from seiskit.core.edges.methods import Options
 from seiskit.core.kernels import kernel
 

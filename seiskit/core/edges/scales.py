@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy import ndimage
 
-from seiskit.arrays import Array
-from seiskit.core.edges.boundaries import Boundaries, runs
+from seiskit.arrays import Array, runs
+from seiskit.core.edges.boundaries import Boundaries
 from seiskit.core.strips import Section
 
 _FINE = 3.0  # A finely bedded block has this many times the variance of a quiet one,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from seiskit.core.options import check_choice, check_ownership
 from seiskit.errors import UsageError
 
 if TYPE_CHECKING:
@@ -22,6 +23,8 @@ METHOD_NAMES = tuple(dict.fromkeys(method for method, _ in METHODS))
 WARPS = tuple(dict.fromkeys(warp for _, warp in METHODS))
 SCALINGS = ("local", "fitted")
 
+_OWN = {"dtwi": ("warp", "max_dip"), "fractal": ("scaling", "neighbours")}
+
 
 @dataclass(frozen=True)
 class Options:
@@ -35,12 +38,9 @@ class Options:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if self.method not in METHOD_NAMES or self.warp not in WARPS:
-            raise UsageError(f"the methods are {METHOD_NAMES}, and the warps {WARPS}")
-        if self.method != "dtwi" and (self.warp != "soft" or self.max_dip is not None):
-            raise UsageError("--warp and --max-dip belong to --method dtwi")
-        if self.method != "fractal" and (self.scaling != "local" or self.neighbours != 1):
-            raise UsageError("--scaling and --neighbours belong to --method fractal")
+        check_choice("method", self.method, METHOD_NAMES)
+        check_choice("warp", self.warp, WARPS)
+        check_ownership(self, self.method, _OWN)
         if self.max_dip is not None and not 0 <= self.max_dip < math.inf:
             raise UsageError("--max-dip is in samples per trace, and at least 0")
         if not (
