@@ -10,18 +10,19 @@ from typing import TYPE_CHECKING, Any
 from seiskit.errors import DataError, UsageError
 
 if TYPE_CHECKING:
-    from seiskit.core.decimation import decimate
-    from seiskit.core.dip.sections import Dip, dip, smooth_along_dip
+    from seiskit.core.denoising.api import smooth_along_dip
+    from seiskit.core.dip.api import Dip, dip
+    from seiskit.core.edges.api import edges
     from seiskit.core.edges.boundaries import Boundaries
-    from seiskit.core.edges.sections import edges
     from seiskit.core.hurst.estimates import Hurst
     from seiskit.core.hurst.series import hurst, hurst_of_each
-    from seiskit.core.interpolation.sections import (
+    from seiskit.core.interpolation.api import (
         interpolate,
         interpolate_series,
         interpolate_with_uncertainty,
     )
-    from seiskit.core.scoring import Score, score
+    from seiskit.core.interpolation.decimation import decimate
+    from seiskit.core.interpolation.scoring import Score, score
     from seiskit.core.splines.curves import fit_spline
     from seiskit.core.splines.spline import Spline
 
@@ -49,20 +50,20 @@ __all__ = [
 ]
 
 _MODULES = {
-    "decimate": "decimation",
-    "Dip": "dip.sections",
-    "dip": "dip.sections",
-    "smooth_along_dip": "dip.sections",
+    "decimate": "interpolation.decimation",
+    "Dip": "dip.api",
+    "dip": "dip.api",
+    "smooth_along_dip": "denoising.api",
     "Boundaries": "edges.boundaries",
-    "edges": "edges.sections",
+    "edges": "edges.api",
     "Hurst": "hurst.estimates",
     "hurst": "hurst.series",
     "hurst_of_each": "hurst.series",
-    "interpolate": "interpolation.sections",
-    "interpolate_series": "interpolation.sections",
-    "interpolate_with_uncertainty": "interpolation.sections",
-    "Score": "scoring",
-    "score": "scoring",
+    "interpolate": "interpolation.api",
+    "interpolate_series": "interpolation.api",
+    "interpolate_with_uncertainty": "interpolation.api",
+    "Score": "interpolation.scoring",
+    "score": "interpolation.scoring",
     "Spline": "splines.spline",
     "fit_spline": "splines.curves",
 }

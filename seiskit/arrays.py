@@ -10,6 +10,9 @@ from seiskit.errors import DataError
 
 Array = NDArray[Any]
 
+Span = tuple[float, float]  # A top and a base.
+EVERYTHING = (-np.inf, np.inf)
+
 MAX_TRACES = 500_000_000
 MAX_SAMPLES = 50_000_000
 MAX_GROWTH = 10_000
@@ -41,6 +44,26 @@ def runs(lengths: Array) -> tuple[Array, Array]:
     """Return, for runs of these lengths laid end to end, each item's run and its place in it."""
     run = np.repeat(np.arange(len(lengths)), lengths)
     return run, np.arange(len(run)) - (np.cumsum(lengths) - lengths)[run]
+
+
+def spread_indices(count: int, most: int) -> Array:
+    """Return up to `most` indices, evenly spread from the first item to the last."""
+    return np.unique(np.linspace(0, max(count - 1, 0), most).astype(int))
+
+
+def spread_runs(count: int, length: int, most: int) -> list[slice]:
+    """Return up to `most` runs of `length` items, evenly spread over `count` of them."""
+    starts = np.linspace(0, max(count - length, 0), min(most, -(-count // length)))
+    return [slice(start, start + length) for start in starts.round().astype(int).tolist()]
+
+
+def limited(x: Array, span: Span) -> Array:
+    """Return depths or times, with NaN beyond the top and the base."""
+    is_inside = (x >= span[0]) & (x <= span[1])
+    if not is_inside.any() and np.isfinite(x).any():
+        whole = f"{np.nanmin(x):g} to {np.nanmax(x):g}"
+        raise DataError(f"runs from {whole}; give a --top and --base that take some of that in")
+    return np.where(is_inside, x, np.nan)
 
 
 def check_size(traces: float, samples: int, remedy: str) -> None:

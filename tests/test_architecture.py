@@ -1,42 +1,72 @@
 import ast
+from graphlib import TopologicalSorter
 
 import pytest
 from support import ROOT
 
 import seiskit
 
-COMMON = {"arrays", "errors"}
-# For each layer, the others that it may import, and the packages that it may not.
-RULES = {
-    "cli": ({"jobs", "core", "io"}, {"matplotlib", "numba", "scipy"}),
-    "jobs": ({"core", "io", "plots"}, {"click", "numba"}),
-    "core": (set(), {"click", "matplotlib", "segyio", "lasio", "tqdm", "pathlib"}),
-    "io": (set(), {"click", "matplotlib", "numba"}),
-    "plots": (set(), {"click", "numba", "segyio", "lasio"}),
+# Imports run down this list. Beside each layer are the packages that it may not use.
+LAYERS = {
+    "cli": {"matplotlib", "numba", "scipy"},
+    "jobs": {"click", "numba"},
+    "running": {"click", "numba"},
+    "survey": {"click", "numba", "distributed"},
+    "plots": {"click", "numba", "segyio", "lasio"},
+    "io": {"click", "matplotlib", "numba"},
+    "core": {"click", "matplotlib", "segyio", "lasio", "tqdm", "pathlib", "distributed"},
+}
+METHODS = [path.name for path in (ROOT / "seiskit/core").iterdir() if path.name != "numerics"]
+# What a layer may not know of, though it lies below.
+UNKNOWN = {
+    "running": [f"core.{name}" for name in METHODS],
+    "survey": [f"core.{name}" for name in METHODS],
+    "core.numerics": [f"core.{name}" for name in METHODS],
+    "plots": ["io", "core"],
+    "io": ["core"],
+}
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "seiskit").rglob("*.py")
 }
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+def imports(module):
+    """Yield all that a module imports, within functions and for types too."""
+    for node in ast.walk(ast.parse(MODULES[module].read_text("utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            assert not node.level, f"{path} has a relative import"
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            assert not node.level, f"{module} has a relative import"
+            for name in (f"{node.module}.{alias.name}" for alias in node.names):
+                yield name if name in MODULES else node.module
 
 
-@pytest.mark.parametrize("layer", RULES)
-def test_imports_run_one_way(layer):
-    allowed, banned = RULES[layer]
-    paths = list((ROOT / "seiskit" / layer).rglob("*.py"))
-    assert paths
-    for path in paths:
-        for name in imports(path):
-            package, *inner = name.split(".")
-            is_upward = (
-                package == "seiskit" and inner and inner[0] not in {layer, *allowed, *COMMON}
-            )
-            assert package not in banned and not is_upward, f"{path} imports {name}"
+def is_within(module, part):
+    return f"{module}.".startswith(f"seiskit.{part}.")
+
+
+@pytest.mark.parametrize("layer", [*LAYERS, "core.numerics"])
+def test_imports_run_down_the_layers(layer):
+    top = layer.split(".")[0]
+    closed = list(LAYERS)[: list(LAYERS).index(top)] + UNKNOWN.get(layer, [])
+    modules = [module for module in MODULES if is_within(module, layer)]
+    assert modules
+    for module in modules:
+        for name in imports(module):
+            is_closed = any(is_within(name, part) for part in closed)
+            assert not is_closed and name.split(".")[0] not in LAYERS[top], (module, name)
+
+
+def test_no_imports_run_in_a_circle():
+    graph = {module: set(imports(module)) & MODULES.keys() for module in MODULES}
+    assert set(TopologicalSorter(graph).static_order()) == MODULES.keys()
+
+
+def test_folders_are_small_and_their_openings_hold_no_code():
+    for opening in (ROOT / "seiskit").glob("*/**/__init__.py"):
+        assert len(list(opening.parent.glob("*.py"))) <= 22, opening.parent
+        assert len(ast.parse(opening.read_text("utf-8")).body) == 1, opening
 
 
 def test_every_public_name_loads_and_is_in_the_manual():

@@ -6,8 +6,9 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from seiskit.jobs import running
-from seiskit.jobs.task import Job, Task
+from seiskit.running import attempts
+from seiskit.running.job import Job
+from seiskit.running.task import Task
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,10 @@ class Troubled(Job):
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    running.exit_on_signals()
+    attempts.exit_on_signals()
     if "--named" in sys.argv:
         del os.O_TMPFILE
     try:
-        running.run(Troubled("in", number=getattr(signal, sys.argv[1])), Task("in", sys.argv[2]))
+        attempts.run(Troubled("in", number=getattr(signal, sys.argv[1])), Task("in", sys.argv[2]))
     except KeyboardInterrupt:
         sys.exit(130)

@@ -14,7 +14,7 @@ from seiskit.errors import UsageError
 from seiskit.io.options import Reading, Writing
 
 if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
+    from seiskit.running.job import Job
 
 _SIDES = ("plot", "uncertainty", "confidence", "bed_frequency", "azimuth", "knots_out", "truth")
 
@@ -57,9 +57,9 @@ def command(*shared: list[Decorator], inputs: bool = True) -> Decorator:
 
 
 def _run(make_job: Callable[..., "Job"], values: dict[str, Any], has_inputs: bool) -> int:
-    from seiskit.jobs import messages, running
-    from seiskit.jobs.batch import Batch
-    from seiskit.jobs.task import Task
+    from seiskit.running import attempts, messages
+    from seiskit.running.batch import Batch
+    from seiskit.running.task import Task
 
     def take(kind: Any) -> Any:
         return kind(**{f.name: values.pop(f.name) for f in fields(kind) if f.name in values})
@@ -67,7 +67,7 @@ def _run(make_job: Callable[..., "Job"], values: dict[str, Any], has_inputs: boo
     root = click.get_current_context().find_root().params
     quiet, verbose = (values.pop(name) or root.get(name) for name in ("quiet", "verbose"))
     messages.start(logging.ERROR if quiet else logging.DEBUG if verbose else logging.INFO)
-    running.exit_on_signals()
+    attempts.exit_on_signals()
     sides = {side: path for side in _SIDES if (path := values.pop(side, None))}
     reading = take(Reading) if has_inputs else Reading()
     if reading.interval and not 0.02 <= reading.interval <= 200:
@@ -80,11 +80,11 @@ def _run(make_job: Callable[..., "Job"], values: dict[str, Any], has_inputs: boo
         job = make_job(**values)
         if batch:
             return min(batch.run(job, task), 1)
-        running.run(job, task)
+        attempts.run(job, task)
     except BrokenPipeError:
         pass  # The reader has all it wants, as with `| head`.
     except Exception as error:
         name = batch.inputs[0] if batch and len(batch.inputs) == 1 else None
-        messages.log.error(running.explain(error, name))
+        messages.log.error(attempts.explain(error, name))
         return 2 if isinstance(error, UsageError) else 1
     return 0

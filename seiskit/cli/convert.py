@@ -8,7 +8,7 @@ from seiskit.cli import shared
 from seiskit.cli.commands import command
 
 if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
+    from seiskit.running.job import Job
 
 
 @command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)

@@ -8,7 +8,7 @@ from seiskit.cli import kinds, shared
 from seiskit.cli.commands import command
 
 if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
+    from seiskit.running.job import Job
 
 
 @command(shared.TRACES_IN, shared.TRACES_OUT)
@@ -31,7 +31,7 @@ def decimate(drop: bool, axis: str | None, seed: int, **pattern: Any) -> "Job":
     Give one pattern, which applies to each line or gather. Removed traces are zeroed and get
     trace code 2. No anti-alias filter is applied, so this is not a way to resample a survey.
     """
-    from seiskit.core.decimation import Pattern
+    from seiskit.core.interpolation.decimation import Pattern
     from seiskit.jobs.decimate import Decimate
 
     return Decimate(Pattern(**pattern), drop, axis, seed)

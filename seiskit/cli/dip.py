@@ -10,7 +10,7 @@ from seiskit.core.dip.methods import METHODS, MODELS, Options
 from seiskit.errors import UsageError
 
 if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
+    from seiskit.running.job import Job
 
 _parameter = shared.defaults_of(Options)
 
@@ -112,8 +112,8 @@ def dip(
     auto gives one dip where events cross, blurs it at faults, and cannot follow near-vertical
     beds. Bunks's methods can, but they resolve only 3.5 degrees, and alias on steep thin beds.
     """
-    from seiskit.jobs.dip import Dip
-    from seiskit.jobs.dip_units import Units
+    from seiskit.jobs.dip.job import Dip
+    from seiskit.jobs.dip.units import Units
 
     if diameter and (unused := shared.given("spacing", "velocity") or ["--unit"] * ("ms" in unit)):
         raise UsageError(f"--diameter gives a dip log in degrees; leave out {unused[0]}")

@@ -9,7 +9,7 @@ from seiskit.cli.commands import command
 from seiskit.core.edges.methods import CRITERIA, EVENTS, METHODS, Options
 
 if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
+    from seiskit.running.job import Job
 
 _parameter = shared.defaults_of(Options)
 
@@ -71,6 +71,6 @@ def edges(
     is followed as a bend. Near-vertical beds fail, and beds thinner than the noise allows merge.
     Bunks's methods find an edge in every window, so in thick beds they also trace noise.
     """
-    from seiskit.jobs.edges import Edges
+    from seiskit.jobs.edges.job import Edges
 
     return Edges(Options(**options, blur=blur or 0), axis, dip_file, curves, blur is None)

@@ -10,7 +10,7 @@ from seiskit.core.hurst.methods import MODELS, SHORTEST, Options
 from seiskit.errors import UsageError
 
 if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
+    from seiskit.running.job import Job
 
 
 def _density(name: str, default: float) -> shared.Decorator:
@@ -67,8 +67,8 @@ def hurst(
     Read the warning column. Noise with H near 1 cannot be told from motion with H near 0, and
     seismic follows no power law. A mild blur or added noise biases H before it can be detected.
     """
-    from seiskit.jobs.hurst import HurstJob
-    from seiskit.jobs.porosity import Porosity
+    from seiskit.jobs.hurst.job import HurstJob
+    from seiskit.jobs.hurst.porosity import Porosity
 
     if not porosity and (densities := shared.given("matrix_density", "fluid_density")):
         raise UsageError(f"{densities[0]} belongs to --porosity")

@@ -9,7 +9,7 @@ from seiskit.cli.commands import command
 from seiskit.errors import UsageError
 
 if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
+    from seiskit.running.job import Job
 
 
 @command(shared.TRACES_IN, shared.TABLES_IN)
@@ -25,7 +25,7 @@ def info(**views: bool) -> "Job":
     The geometry is what the other commands will assume. It is a guess from the trace headers:
     where it is wrong, see --headers, and correct it with --key, --group-by or --inline-field.
     """
-    from seiskit.jobs.info import Info
+    from seiskit.jobs.info.job import Info
 
     chosen = [view for view, is_wanted in views.items() if is_wanted]
     if len(chosen) > 1:

@@ -9,16 +9,17 @@ from seiskit.cli.commands import command
 from seiskit.core.interpolation.methods import METHOD_NAMES, SCALINGS, WARPS, Options
 
 if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
+    from seiskit.running.job import Job
+
+
+_parameter = shared.defaults_of(Options)
 
 
 @command(shared.TRACES_IN, shared.TRACES_OUT)
-@click.option(
+@_parameter(
     "--method",
-    type=click.Choice(METHOD_NAMES),
-    default="dtwi",
-    show_default=True,
-    help="Dynamic time warping, linear, or fractal, which is the default along time.",
+    click.Choice(METHOD_NAMES),
+    "Dynamic time warping, linear, or fractal, which is the default along time.",
 )
 @click.option(
     "--factor",
@@ -54,33 +55,16 @@ if TYPE_CHECKING:
     metavar="FILE",
     help="Write each filled sample's expected RMS error.",
 )
-@click.option(
-    "--warp",
-    type=click.Choice(WARPS),
-    default="soft",
-    show_default=True,
-    help="dtwi: average over likely paths, or take Operti's one path.",
+@_parameter(
+    "--warp", click.Choice(WARPS), "dtwi: average over likely paths, or take Operti's one path."
 )
-@click.option(
-    "--max-dip",
-    type=kinds.Number(0),
-    help="dtwi: the steepest event, in samples per output trace.",
-)
-@click.option(
+@_parameter("--max-dip", kinds.Number(0), "dtwi: the steepest event, in samples per output trace.")
+@_parameter(
     "--scaling",
-    type=kinds.NumberOr(*SCALINGS),
-    default="local",
-    show_default=True,
-    help="fractal: Liu's eq. 4, one factor fitted to the data, or this one.",
+    kinds.NumberOr(*SCALINGS),
+    "fractal: Liu's eq. 4, one factor fitted to the data, or this one.",
 )
-@click.option(
-    "--neighbours",
-    type=kinds.COUNT,
-    metavar="N",
-    default=1,
-    show_default=True,
-    help="fractal: known traces on each side of a gap's own two.",
-)
+@_parameter("--neighbours", kinds.COUNT, "fractal: known traces on each side of a gap's own two.")
 @shared.seed
 @shared.plot("the line before and after")
 def interpolate(
@@ -103,7 +87,7 @@ def interpolate(
     --warp classic aligns noise too, and often loses to sli. To compare the methods on your own
     data, run `seiskit study interpolation`.
     """
-    from seiskit.jobs.interpolate import Interpolate
+    from seiskit.jobs.interpolate.job import Interpolate
 
     if axis == "time" and not shared.given("method"):
         options["method"] = "fractal"

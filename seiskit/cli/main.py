@@ -82,7 +82,7 @@ def _keep_freed_memory() -> None:
 
 def run(arguments: list[str]) -> int:
     """Run a command, and return 0 on success, 1 on bad data and 2 on bad usage."""
-    from seiskit.jobs import messages
+    from seiskit.running import messages
 
     messages.start(logging.INFO)
     try:

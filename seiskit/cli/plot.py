@@ -9,7 +9,7 @@ from seiskit.cli.commands import command
 from seiskit.io.formats import PICTURE_FORMATS
 
 if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
+    from seiskit.running.job import Job
 
 
 @command(shared.TRACES_IN, shared.TABLES_IN)
@@ -53,6 +53,6 @@ def plot(top: float | None, base: float | None, **options: Any) -> "Job":
 
     Lines of over 2,400 traces or 4,000 samples are thinned to fit, which can alias steep events.
     """
-    from seiskit.jobs.plot import Plot
+    from seiskit.jobs.plot.job import Plot
 
     return Plot(span=shared.span(top, base), **options)

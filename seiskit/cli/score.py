@@ -8,7 +8,7 @@ from seiskit.cli import kinds, shared
 from seiskit.cli.commands import command
 
 if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
+    from seiskit.running.job import Job
 
 
 @command(shared.TRACES_IN, shared.TABLE_OUT)

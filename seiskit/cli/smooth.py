@@ -9,7 +9,7 @@ from seiskit.cli.commands import command
 from seiskit.errors import UsageError
 
 if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
+    from seiskit.running.job import Job
 
 _OWN = {
     "spline": ("curves", "x", "knots", "loss", "search", "derivative", "knots_out"),
@@ -91,14 +91,14 @@ def smooth(method: str, axis: str | None, **options: Any) -> "Job":
     if misplaced := shared.given(*_OWN[other]):
         raise UsageError(f"{misplaced[0]} belongs to --method {other}")
     if method == "spline":
-        from seiskit.jobs.smooth_spline import SmoothWithSplines
-        from seiskit.jobs.spline_fits import Fitting
+        from seiskit.jobs.smooth.fitting import Fitting
+        from seiskit.jobs.smooth.splines import SmoothWithSplines
 
         fitting = Fitting(*(options[name] for name in ("knots", "loss", "search", "derivative")))
         return SmoothWithSplines(fitting, options["curves"], options["x"], axis)
 
-    from seiskit.core.dip.smoothing import Smoothing
-    from seiskit.jobs.smooth_dip import SmoothAlongDip
+    from seiskit.core.denoising.average import Smoothing
+    from seiskit.jobs.smooth.along_dip import SmoothAlongDip
 
     smoothing = Smoothing(options["window"], options["statistic"], options["max_dip"])
     return SmoothAlongDip(smoothing, axis, options["dip_file"])

@@ -8,7 +8,7 @@ from seiskit.cli import kinds, shared
 from seiskit.cli.commands import command
 
 if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
+    from seiskit.running.job import Job
 
 
 @click.group()
@@ -45,7 +45,7 @@ def interpolation(**options: Any) -> "Job":
     in Operti's thesis. The narrowest gap that can be tested is 2, so for --factor, where the
     gap is 1, the ranking is only a guide.
     """
-    from seiskit.jobs.study_interpolation import StudyInterpolation
+    from seiskit.jobs.study.interpolation import StudyInterpolation
 
     return StudyInterpolation(**options)
 
@@ -81,6 +81,6 @@ def hurst(**options: Any) -> "Job":
     This is the Monte Carlo of Restrepo et al., for noise and motion with H from 0.1 to 0.9. The
     series are Gaussian and unblurred, and their model is given, so real logs are harder.
     """
-    from seiskit.jobs.study_hurst import StudyHurst
+    from seiskit.jobs.study.hurst import StudyHurst
 
     return StudyHurst(**options)

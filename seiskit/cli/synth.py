@@ -9,7 +9,7 @@ from seiskit.cli import kinds, shared
 from seiskit.cli.commands import command
 
 if TYPE_CHECKING:
-    from seiskit.jobs.task import Job
+    from seiskit.running.job import Job
 
 
 @click.group()
@@ -64,7 +64,7 @@ _structure = _several(
 
 
 def _job(kind: str, make: Any, shape: tuple[int, ...], spacing: float, **options: Any) -> "Job":
-    from seiskit.jobs.synth import Synth
+    from seiskit.jobs.synth.traces import Synth
 
     return Synth(kind, partial(make, *shape, **options), shape, options["interval"], spacing)
 
@@ -134,7 +134,7 @@ _image = _several(
 def _image_job(
     name: str, make: Any, shape: tuple[int, int], interval: float, **options: Any
 ) -> "Job":
-    from seiskit.jobs.synth import Synth
+    from seiskit.jobs.synth.traces import Synth
 
     return Synth(name, partial(make, *shape, **options), shape, interval)
 
@@ -199,7 +199,7 @@ def _fractional_job(
     model: str, traces: int, samples: int, interval: float, **options: Any
 ) -> "Job":
     from seiskit.core.synthetic.fractional import fractional_series
-    from seiskit.jobs.synth import Synth
+    from seiskit.jobs.synth.traces import Synth
 
     make = partial(fractional_series, traces, samples, model=model, **options)
     return Synth(
@@ -244,6 +244,6 @@ def log(samples: int, top: float, step: float, **options: Any) -> "Job":
     \b
     seiskit synth log --noise 0.5 -o made.las
     """
-    from seiskit.jobs.synth_log import SynthLog
+    from seiskit.jobs.synth.log import SynthLog
 
     return SynthLog(samples, top, step, options)

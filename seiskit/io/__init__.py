@@ -1,1 +1,1 @@
-"""File formats, headers, geometry and safe writing."""
+"""Bytes to arrays and back. Nothing here knows of geometry."""

@@ -4,6 +4,7 @@ import re
 from pathlib import PurePath
 
 from seiskit.errors import DataError
+from seiskit.io.traces.recognition import certain_format, likely_format, starts_with_cards
 
 HEAD_SIZE = 1 << 19  # Holds the longest SU trace and the header after it.
 TRACE_FORMATS = ("segy", "su", "npy")
@@ -52,51 +53,18 @@ def identify(head: bytes) -> str:
     """Return the format of a file from its first `HEAD_SIZE` bytes."""
     if not head:
         raise DataError("is empty; check the command or the copy that made it")
-    if head.startswith(b"\x93NUMPY"):
-        return "npy"
-    if su_byte_orders(head, confirmed=True):
-        return "su"
+    if format := certain_format(head):
+        return format
     for magic, complaint in _FOREIGN.items():
         if head.startswith(magic):
             raise DataError(complaint)
     text = decode_text(head, whole=False)
-    if text is not None and not _starts_with_cards(head):
+    if text is not None and not starts_with_cards(head):
         is_las = _LAS_START.match(text) or re.search(r"(?im)^[ \t]*~(A|CURVE)", text)
         return "las" if is_las else "csv"
-    if segy_byte_order(head) or _starts_with_cards(head):
-        return "segy"
-    if su_byte_orders(head, confirmed=False):
-        return "su"
+    if format := likely_format(head):
+        return format
     raise DataError("is not SEG-Y, SU, NumPy, LAS or a text table; check that it is the right file")
-
-
-def segy_byte_order(head: bytes) -> str | None:
-    """Return `>` or `<`, from the sample format code, which is small only one way round."""
-    code = head[3224:3226]
-    if len(code) == 2 and 1 <= max(code) <= 16 and min(code) == 0:
-        return "<" if code[0] else ">"
-    return None
-
-
-def su_byte_orders(head: bytes, confirmed: bool) -> list[str]:
-    """Return the byte orders in which this could be SU.
-
-    An order is confirmed if the first trace ends where the file does, or where a header with
-    the same sample count and interval starts.
-    """
-    if len(head) < 240 or head[:114].count(0) < 16:
-        return []
-    orders = []
-    for order, samples in ((">", head[114:116]), ("<", head[114:116][::-1])):
-        size = 240 + 4 * int.from_bytes(samples, "big")
-        repeats = all(
-            head[start + 114 : start + 118] == head[114:118]
-            for start in range(size, min(len(head) - 117, 4 * size), size)
-        )
-        ends = len(head) == size or len(head) >= size + 118
-        if size > 240 and (not confirmed or (repeats and ends)):
-            orders.append(order)
-    return orders
 
 
 def decode_text(content: bytes, whole: bool = True) -> str | None:
@@ -122,8 +90,3 @@ def decode_text(content: bytes, whole: bool = True) -> str | None:
     if _LAS_START.match(text):
         return text.replace("\0", " ")
     return None if not text or re.search("[\0-\x06]", text[:8000]) else text
-
-
-def _starts_with_cards(head: bytes) -> bool:
-    """Return whether the file opens with SEG-Y's 80-column cards, in ASCII or EBCDIC."""
-    return head[:800:80] in (b"C" * 10, b"\xc3" * 10) and b"\n" not in head[:79]

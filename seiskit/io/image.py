@@ -9,9 +9,9 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.errors import DataError
-from seiskit.io import headers
-from seiskit.io.table import Table
-from seiskit.io.traces import TraceFile, Traces
+from seiskit.io.tables.table import Table
+from seiskit.io.traces import headers
+from seiskit.io.traces.file import TraceFile, Traces
 
 log = logging.getLogger(__name__)
 

@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
 from seiskit.errors import DataError
-from seiskit.io.delimited import read_delimited
 from seiskit.io.formats import TRACE_FORMATS, decode_text
 from seiskit.io.image import image_of
-from seiskit.io.las import read_las
-from seiskit.io.npy import NpyFile
 from seiskit.io.options import Reading
-from seiskit.io.segy import SegyFile
-from seiskit.io.source import Source, open_source
-from seiskit.io.table import Table
-from seiskit.io.traces import TraceFile
+from seiskit.io.streams.source import Source, open_source
+from seiskit.io.tables.delimited import read_delimited
+from seiskit.io.tables.las import read_las
+from seiskit.io.tables.table import Table
+from seiskit.io.traces.file import TraceFile
+from seiskit.io.traces.npy import NpyFile
+from seiskit.io.traces.segy import SegyFile
 
 
 @contextmanager
@@ -42,10 +42,15 @@ def open_image(path: str, reading: Reading, curves: Sequence[str]) -> Iterator[T
     with open_input(path, reading) as content:
         if isinstance(content, Table):
             yield image_of(content, curves, "standard input" if path == "-" else path)
-        elif curves:
-            raise DataError("holds traces, not curves; leave out --curve")
         else:
+            refuse_table_options(curve=curves)
             yield content
+
+
+def refuse_table_options(**given: object) -> None:
+    """Refuse, for a file of traces, whichever of these options of tables were given."""
+    if flags := [f"--{name}" for name, value in given.items() if value]:
+        raise DataError(f"holds traces, not curves; leave out {' and '.join(flags)}")
 
 
 def _table_in(source: Source, reading: Reading) -> Table:

@@ -1,1 +1,1 @@
-"""One job per command, from source to sink."""
+"""One module or folder for each command, from source to sink."""

@@ -6,15 +6,16 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.errors import DataError
-from seiskit.io import headers
-from seiskit.io.detection import find_geometry
 from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
-from seiskit.io.reading import open_input
-from seiskit.io.table import Table
-from seiskit.io.traces import TraceFile, Traces
-from seiskit.io.writing import Contents
-from seiskit.jobs.outputs import Outputs, copied_contents
-from seiskit.jobs.task import Job, Task
+from seiskit.io.reading import open_input, refuse_table_options
+from seiskit.io.tables.table import Table
+from seiskit.io.traces import headers
+from seiskit.io.traces.file import TraceFile, Traces
+from seiskit.io.traces.writing import Contents
+from seiskit.running.job import Job
+from seiskit.running.outputs import Outputs, copied_contents
+from seiskit.running.task import Task
+from seiskit.survey.detection import find_geometry
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,7 @@ class Convert(Job):
                 self._convert_traces(content, task, outputs)
 
     def _convert_traces(self, file: TraceFile, task: Task, outputs: Outputs) -> None:
-        if self.curves:
-            raise DataError("holds traces, not curves; leave out --curve")
+        refuse_table_options(curve=self.curves)
         shape = (file.count,) if file.shape is None else file.shape
         if file.shape is None and outputs.format(file.format) == "npy":
             shape = find_geometry(file, task.reading, warn=False).shape()

@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.decimation import Pattern
+from seiskit.core.interpolation.decimation import Pattern
 from seiskit.errors import DataError
-from seiskit.io import headers
-from seiskit.io.detection import find_geometry
-from seiskit.io.geometry import Geometry
 from seiskit.io.reading import open_traces
-from seiskit.io.traces import Traces
-from seiskit.jobs.outputs import Outputs, copied_contents
-from seiskit.jobs.preview import Preview
-from seiskit.jobs.task import Job, Task
+from seiskit.io.traces import headers
+from seiskit.io.traces.file import Traces
+from seiskit.running.job import Job
+from seiskit.running.outputs import Outputs, copied_contents
+from seiskit.running.task import Task
+from seiskit.survey.detection import find_geometry
+from seiskit.survey.geometry import Geometry
+from seiskit.survey.preview import Preview
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Decimate(Job):
             if self.drop and not keep.any():
                 raise DataError("would have no trace left; choose a narrower --gap")
             left = geometry.only(keep) if self.drop else geometry
-            contents = copied_contents(file, file.shape_for(left), "decimate")
+            contents = copied_contents(file, left.shape_like(file), "decimate")
             if self.drop:
                 contents = replace(contents, ensemble=left.longest_line())
             writer = outputs.traces(contents, file.format)

@@ -8,16 +8,17 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from seiskit.arrays import Array, blocks
-from seiskit.core.scoring import Score, Tally, differing, percentage_difference
-from seiskit.io import headers
-from seiskit.io.detection import find_geometry
+from seiskit.core.interpolation.scoring import Score, Tally, differing, percentage_difference
 from seiskit.io.reading import open_traces
-from seiskit.io.table import Table
-from seiskit.io.traces import TraceFile
-from seiskit.jobs.companions import companion_path, open_companion
-from seiskit.jobs.outputs import Outputs, text_column
-from seiskit.jobs.preview import Preview
-from seiskit.jobs.task import Job, Task
+from seiskit.io.tables.table import Table
+from seiskit.io.traces import headers
+from seiskit.io.traces.file import TraceFile
+from seiskit.running.companions import companion_path, open_companion
+from seiskit.running.job import Job
+from seiskit.running.outputs import Outputs, text_column
+from seiskit.running.task import Task
+from seiskit.survey.detection import find_geometry
+from seiskit.survey.preview import Preview
 
 log = logging.getLogger(__name__)
 

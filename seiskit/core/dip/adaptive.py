@@ -12,12 +12,18 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from seiskit.arrays import Array, between_mutes
-from seiskit.core.blur import blur, derivative, filtered_down, gaussian
 from seiskit.core.dip.following import finely_sampled, side_stacks
 from seiskit.core.dip.methods import Options
 from seiskit.core.dip.scan import scanned_slopes
-from seiskit.core.scales import LONGEST, SHORTEST, dominant_period, standardised, typical_amplitude
-from seiskit.core.strips import Operator, Section, Strip, between_rows, without_nulls
+from seiskit.core.numerics.blurs import blur, derivative, filtered_down, gaussian
+from seiskit.core.numerics.measures import (
+    LONGEST,
+    SHORTEST,
+    dominant_period,
+    standardised,
+    typical_amplitude,
+)
+from seiskit.core.numerics.strips import Operator, Section, Strip, between_rows, without_nulls
 
 _STEPS = 2
 _SEGMENT = 128  # Samples in each piece of trace whose spectrum is taken.

@@ -13,9 +13,9 @@ from seiskit.core.dip.annealing import accepts, agreement, draws, proposal, temp
 from seiskit.core.dip.forms import bed_angles, window_axes
 from seiskit.core.dip.methods import Options
 from seiskit.core.dip.windowed import best_angles
-from seiskit.core.kernels import fast_kernel
-from seiskit.core.scales import mean_and_spread
-from seiskit.core.strips import Operator, Section, Strip
+from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.measures import mean_and_spread
+from seiskit.core.numerics.strips import Operator, Section, Strip
 
 _LEVELS = 22
 _SMOOTHING_REACH = 2

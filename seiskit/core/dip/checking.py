@@ -4,8 +4,8 @@ import numpy as np
 
 from seiskit.core.dip.adaptive import Estimator
 from seiskit.core.dip.following import finely_sampled, side_stacks
-from seiskit.core.scales import dominant_period, standardised, typical_amplitude
-from seiskit.core.strips import Section, without_nulls
+from seiskit.core.numerics.measures import dominant_period, standardised, typical_amplitude
+from seiskit.core.numerics.strips import Section, without_nulls
 
 
 def slopes_fit(section: Section) -> bool:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.blur import filtered_down
-from seiskit.core.kernels import fast_kernel
-from seiskit.core.lanes import WIDTH, gather, load, maximum, minimum, splat, store, whole
-from seiskit.core.shifting import sinc_taps, whole_lanes
+from seiskit.core.numerics.blurs import filtered_down
+from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.lanes import WIDTH, gather, load, maximum, minimum, splat, store, whole
+from seiskit.core.numerics.shifts import sinc_taps, whole_lanes
 
 FINENESS = 4  # Traces are sinc-interpolated to this part of a sample, and are straight between.
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from seiskit.core.options import check_choice, check_ownership
+from seiskit.core.numerics.choices import check_choice, check_ownership
 from seiskit.errors import UsageError
 
 if TYPE_CHECKING:
-    from seiskit.core.strips import Operator, Section
+    from seiskit.core.numerics.strips import Operator, Section
 
 _WINDOWED = ("model", "angles")
 _COVARIANCE = (*_WINDOWED, "rho", "gamma", "noise_variance")
@@ -23,7 +23,7 @@ METHODS = {
     "ari": ("windowed", _WINDOWED),
     "proj": ("windowed", _WINDOWED),
     "sproj": ("windowed", _WINDOWED),
-    "map": ("annealed", _WINDOWED + _ANNEALED),
+    "map": ("posterior", _WINDOWED + _ANNEALED),
     "binary": ("binary", ("angles", *_ANNEALED, "frequency_smoothness", "powers")),
 }
 MODELS = ("rho", "rho-gamma")
@@ -75,7 +75,7 @@ class Options:
 
     def prepare(self, section: "Section") -> "Operator":
         """Return the method, set up for one line."""
-        from seiskit.core.dip.blurring import after_blurring
+        from seiskit.core.numerics.blurs import after_blurring
 
         module = import_module(f"{__package__}.{METHODS[self.method][0]}")
         return after_blurring(self.blur, section, lambda line: module.prepare(line, self))

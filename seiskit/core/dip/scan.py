@@ -3,12 +3,12 @@
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.blur import blur
-from seiskit.core.kernels import fast_kernel
-from seiskit.core.lanes import WIDTH
-from seiskit.core.matching import HOP, Lags, lag_probabilities, table_of
-from seiskit.core.shifting import whole_lanes
-from seiskit.core.strips import between_rows
+from seiskit.core.numerics.blurs import blur
+from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.lanes import WIDTH
+from seiskit.core.numerics.matching import HOP, Lags, lag_probabilities, table_of
+from seiskit.core.numerics.shifts import whole_lanes
+from seiskit.core.numerics.strips import between_rows
 
 _LEAST_VARIANCE = 0.1  # Of a slope that seems certain, so that no one node outweighs the rest.
 

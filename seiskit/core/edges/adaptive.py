@@ -10,7 +10,7 @@ from seiskit.core.edges.evidence import Detector
 from seiskit.core.edges.junctions import cut_at_junctions
 from seiskit.core.edges.linking import Picks, linked, picks_in, supported, without_false_faults
 from seiskit.core.edges.methods import Options
-from seiskit.core.strips import Operator, Section, apply_along
+from seiskit.core.numerics.strips import Operator, Section, apply_along
 
 
 def auto(section: Section, options: Options) -> Boundaries:

@@ -5,7 +5,7 @@ import numpy as np
 from seiskit.arrays import Array, runs
 from seiskit.core.edges.boundaries import Boundaries
 from seiskit.core.edges.local import LocalEdges
-from seiskit.core.kernels import kernel
+from seiskit.core.numerics.kernels import kernel
 
 
 def grow_clusters(edges: LocalEdges, dip_threshold: float, edge_threshold: float) -> Array:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.blur import blur, filtered_down
 from seiskit.core.dip.adaptive import Estimator
 from seiskit.core.dip.following import average_along, finely_sampled, side_stacks
 from seiskit.core.edges.methods import Options
-from seiskit.core.scales import mean_and_spread
-from seiskit.core.strips import Section, Strip
+from seiskit.core.numerics.blurs import blur, filtered_down
+from seiskit.core.numerics.measures import mean_and_spread
+from seiskit.core.numerics.strips import Section, Strip
 
 _WILD = 100  # In standard deviations. A spike counts as no more, or it would hide all around it.
 _TALLEST = 1.3  # The dip's window, in periods. A taller one carries dips across an unconformity.

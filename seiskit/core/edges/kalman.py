@@ -10,7 +10,7 @@ import numpy as np
 from seiskit.arrays import Array, runs
 from seiskit.core.edges.boundaries import Boundaries
 from seiskit.core.edges.methods import Options
-from seiskit.core.kernels import kernel
+from seiskit.core.numerics.kernels import kernel
 
 
 def track(

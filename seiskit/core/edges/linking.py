@@ -6,7 +6,7 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.edges.evidence import Evidence
-from seiskit.core.kernels import kernel
+from seiskit.core.numerics.kernels import kernel
 
 _BREAK = 6.0  # The log-odds against a line's ending at any one trace.
 _NEARBY = 60  # In samples: the steps that testify with one another about a fault.

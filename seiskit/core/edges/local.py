@@ -9,7 +9,7 @@ from seiskit.core.dip import methods as dip
 from seiskit.core.dip.forms import bed_angles, window_axes
 from seiskit.core.dip.windowed import angle_costs, cheapest
 from seiskit.core.edges.methods import CRITERIA, Options
-from seiskit.core.kernels import kernel
+from seiskit.core.numerics.kernels import kernel
 
 _VARIANCES, _EXACT = CRITERIA.index("variances"), CRITERIA.index("exact")
 _VICINITY = 1.5  # Of the maximum, to which a parabola is fitted: in pixels, or steps of angle.

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from seiskit.core.options import check_choice, check_ownership
+from seiskit.core.numerics.choices import check_choice, check_ownership
 from seiskit.errors import UsageError
 
 if TYPE_CHECKING:
     from seiskit.core.edges.boundaries import Boundaries
-    from seiskit.core.strips import Section
+    from seiskit.core.numerics.strips import Section
 
 _LOCAL = ("window", "angles", "criterion", "noise_variance")
 _CLUSTER = ("dip_threshold", "edge_threshold", "drop_singletons")
@@ -91,7 +91,7 @@ class Options:
         if length is None:
             length = min(usual_length, len(section.indices) / 2)
         if self.scales:
-            from seiskit.core.edges.scales import at_two_scales
+            from seiskit.core.edges.two_scales import at_two_scales
 
             found = at_two_scales(section, self.block, length, lambda part: method(part, self))
         else:

@@ -3,15 +3,15 @@
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.blur import filtered_down
 from seiskit.core.edges.averaging import average_lines
 from seiskit.core.edges.boundaries import Boundaries
 from seiskit.core.edges.clusters import fit_segments, grow_clusters
 from seiskit.core.edges.kalman import track
 from seiskit.core.edges.local import LocalEdges, local_edges
 from seiskit.core.edges.methods import Options
-from seiskit.core.scales import mean_and_spread
-from seiskit.core.strips import Section, without_nulls
+from seiskit.core.numerics.blurs import filtered_down
+from seiskit.core.numerics.measures import mean_and_spread
+from seiskit.core.numerics.strips import Section, without_nulls
 
 
 def local(section: Section, options: Options) -> Boundaries:

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from seiskit.core.dip.blurring import blurred
 from seiskit.core.edges.boundaries import Boundaries
-from seiskit.core.strips import Section
+from seiskit.core.numerics.blurs import blurred
+from seiskit.core.numerics.strips import Section
 
 
 def in_blurred(

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.kernels import fast_kernel
+from seiskit.core.numerics.kernels import fast_kernel
 
 
 def rescaled_range(noise: Array) -> tuple[Array, Array]:

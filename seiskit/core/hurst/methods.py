@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from seiskit.core.options import check_choice
+from seiskit.core.numerics.choices import check_choice
 from seiskit.errors import UsageError
 
 # The module of each estimator but Whittle's, and the function in it that takes (series, samples)

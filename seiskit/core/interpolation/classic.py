@@ -14,7 +14,7 @@ from seiskit.arrays import Array
 from seiskit.core.interpolation.line import Estimate, Filler, Line, Window
 from seiskit.core.interpolation.linear import bridge_error
 from seiskit.core.interpolation.methods import Options
-from seiskit.core.kernels import kernel
+from seiskit.core.numerics.kernels import kernel
 
 _BOTH, _FIRST, _SECOND = 0, 1, 2  # Which trace a step advances along.
 _MOVE_BYTES = 1 << 24

@@ -10,7 +10,7 @@ import numpy as np
 from seiskit.arrays import Array, block_length, blocks
 from seiskit.core.interpolation.line import Estimate, Filler, Line, Read
 from seiskit.core.interpolation.methods import Options
-from seiskit.core.parallel import ordered_map
+from seiskit.core.numerics.threads import ordered_map
 
 Course = tuple[Array, Array]  # One line's trace indices, and their rising positions.
 
@@ -158,9 +158,3 @@ def _merge(store: Rows, filled: Filled, is_second: Array) -> None:
         # Both miss the trace's own noise, so their errors are far from independent.
         error[is_second] = np.minimum(error[is_second], other_error)
     store[filled.indices] = np.hstack([values, error])
-
-
-def in_traces(positions: Array) -> Array:
-    """Return rising positions in units of their usual step, as the methods count them."""
-    steps = np.diff(positions)
-    return (positions - positions[0]) / (np.median(steps[steps > 0]) if steps.any() else 1)

@@ -18,7 +18,7 @@ from seiskit.arrays import Array
 from seiskit.core.interpolation.line import Estimate, Filler, Line, Window
 from seiskit.core.interpolation.linear import bridge_error
 from seiskit.core.interpolation.methods import Options
-from seiskit.core.kernels import kernel
+from seiskit.core.numerics.kernels import kernel
 
 _NEGLIGIBLE = 1e-7
 _TRIAL_FACTORS = sorted(np.linspace(-0.4, 0.4, 41).round(2), key=abs)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seiskit.arrays import Array, float_type
-from seiskit.core.strips import without_nulls
+from seiskit.arrays import Array, float_type, spread_runs
+from seiskit.core.numerics.strips import without_nulls
 
 Read = Callable[[Array], Array]  # Returns (traces, samples) for an array of trace indices.
 
@@ -39,9 +39,8 @@ class Line:
 
     def samples_of(self, length: int, count: int) -> list[tuple[Array, Array]]:
         """Return the traces and positions of up to `count` runs, spread along the line."""
-        runs = min(count, -(-len(self) // length))
-        starts = np.linspace(0, max(len(self) - length, 0), runs).round().astype(int)
-        return [(self.read(at, at + length), self.positions[at : at + length]) for at in starts]
+        runs = spread_runs(len(self), length, count)
+        return [(self.read(run.start, run.stop), self.positions[run]) for run in runs]
 
 
 class Window(NamedTuple):

@@ -5,7 +5,7 @@ import numpy as np
 from seiskit.arrays import Array
 from seiskit.core.interpolation.line import Estimate, Filler, Line, Window
 from seiskit.core.interpolation.methods import Options
-from seiskit.core.kernels import kernel
+from seiskit.core.numerics.kernels import kernel
 
 
 def prepare(line: Line, options: Options) -> Filler:

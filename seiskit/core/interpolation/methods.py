@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from seiskit.core.options import check_choice, check_ownership
+from seiskit.core.numerics.choices import check_choice, check_ownership
 from seiskit.errors import UsageError
 
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 # For each (method, warp), the module whose `prepare(line, options)` returns its `Filler`.
 # Modules are named, not imported, so that listing the methods does not load numba.
 METHODS = {
-    ("dtwi", "soft"): "soft",
+    ("dtwi", "soft"): "soft.method",
     ("dtwi", "classic"): "classic",
     ("sli", "soft"): "linear",
     ("fractal", "soft"): "fractal",

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seiskit.arrays import Array
+from seiskit.core.interpolation.api import fill_array
 from seiskit.core.interpolation.classic import warped_points, warping_path
 from seiskit.core.interpolation.methods import Options
-from seiskit.core.interpolation.sections import fill_array
-from seiskit.core.scoring import Score, score
+from seiskit.core.interpolation.scoring import Score, score
 
 BASELINE, CLASSIC = "sli", "dtwi classic"
 CONTENDERS = {

@@ -3,7 +3,7 @@
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.kernels import kernel
+from seiskit.core.numerics.kernels import kernel
 
 
 @kernel

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiskit.arrays import Array, as_array
-from seiskit.core.options import check_choice
+from seiskit.core.numerics.choices import check_choice
 from seiskit.core.splines import search as searching
 from seiskit.core.splines.least_squares import Points
 from seiskit.core.splines.outliers import first_weights, later_weights, running_median

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.kernels import fast_kernel, kernel
+from seiskit.core.numerics.kernels import fast_kernel, kernel
 from seiskit.core.splines.banded import factor, inverse_band, substitute
 
 # A trace of the integral of the squared slope is added to eq. 1. It decides the curve where the

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.kernels import fast_kernel, kernel
+from seiskit.core.numerics.kernels import fast_kernel, kernel
 from seiskit.core.splines.least_squares import Points, normal_equations, solve, third_jumps
 
 CLOSEST = 0.3  # Between knots, in steps: four of them can then make a jump between two points.

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.kernels import kernel
+from seiskit.core.numerics.kernels import kernel
 from seiskit.core.splines.least_squares import Points, removal_costs
 from seiskit.core.splines.refining import CLOSEST, Fit, refined
 from seiskit.core.splines.spline import evaluate

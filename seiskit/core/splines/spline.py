@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiskit.arrays import Array
-from seiskit.core.kernels import kernel
+from seiskit.core.numerics.kernels import kernel
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.dip.annealing import accepts
-from seiskit.core.kernels import fast_kernel
+from seiskit.core.numerics.kernels import fast_kernel
 
 _HALF = 3  # Neighbourhoods are 7 x 7.
 _WATCHED = 10  # Sweeps in each window of the stopping rule.

@@ -2,21 +2,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.ndimage import gaussian_filter
-from support import every, noise, plane_wave, snr
+from support import every, noise, plane_wave
 
 import seiskit
 from seiskit import arrays
-from seiskit.core.blur import blur
 from seiskit.core.dip.following import finely_sampled, neighbours_along
 from seiskit.core.synthetic import seismic
-
-
-@given(st.integers(1, 30), st.integers(1, 150), st.floats(0, 6), st.floats(0, 9))
-def test_blur_is_scipys(traces, samples, across, down):
-    values = noise(traces, samples)
-    expected = gaussian_filter(values, (across, down), mode="constant", truncate=3)
-    np.testing.assert_allclose(blur(values, across, down), expected, atol=1e-5)
 
 
 def test_neighbours_along_a_plane_wave_are_alike():
@@ -53,27 +44,3 @@ def test_strips_leave_no_visible_seam(monkeypatch):
     whole = seiskit.dip(section).slope
     monkeypatch.setattr(arrays, "BLOCK_SAMPLES", 1000)
     np.testing.assert_allclose(seiskit.dip(section).slope, whole, atol=0.005)
-
-
-@pytest.mark.parametrize("statistic", ["mean", "median"])
-def test_smoothing_beats_a_gaussian_and_keeps_a_fault(statistic):
-    clean = np.r_[plane_wave(0.8, 30), plane_wave(0.8, 30, seed=1)]
-    noisy = clean + 0.3 * noise(60, 160)
-    smoothed = seiskit.smooth_along_dip(noisy, statistic=statistic)
-    assert (
-        snr(clean, smoothed) > max(snr(clean, gaussian_filter(noisy, s)) for s in (0.5, 0.7, 1)) + 1
-    )
-    assert snr(clean[29:31], smoothed[29:31]) > snr(clean, noisy) + 1
-
-
-def test_the_median_removes_spikes():
-    clean = plane_wave(0.4)
-    spiked = clean + 30 * (noise(41, 160) > 2.7)
-    assert snr(clean, seiskit.smooth_along_dip(spiked, statistic="median")) > 12
-
-
-def test_smoothing_leaves_mutes_nulls_and_dead_traces():
-    section = plane_wave(0.4)
-    section[:, :20], section[7], section[12, 50] = 0, 0, np.nan
-    smoothed = seiskit.smooth_along_dip(section)
-    assert not smoothed[section == 0].any() and np.isnan(smoothed).sum() == 1

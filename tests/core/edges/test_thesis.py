@@ -12,7 +12,7 @@ from seiskit.core.edges.clusters import fit_segments, grow_clusters
 from seiskit.core.edges.kalman import track
 from seiskit.core.edges.local import LocalEdges, local_edges
 from seiskit.core.edges.methods import METHODS, Options
-from seiskit.core.edges.scales import block_variances, fine_regions
+from seiskit.core.edges.two_scales import block_variances, fine_regions
 from seiskit.core.synthetic.beds import layered_image
 
 

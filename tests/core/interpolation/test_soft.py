@@ -5,9 +5,9 @@ import pytest
 from support import every, noise, plane_wave, snr
 
 import seiskit
-from seiskit.core import matching
 from seiskit.core.interpolation.soft import models
-from seiskit.core.shifting import sinc_taps, split_phases
+from seiskit.core.numerics import matching
+from seiskit.core.numerics.shifts import sinc_taps, split_phases
 from seiskit.core.synthetic import seismic
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.interpolation.soft.steering import NEAR
-from seiskit.core.kernels import fast_kernel
-from seiskit.core.lanes import WIDTH, aligned, load, splat, store
+from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.lanes import WIDTH, aligned, load, splat, store
 
 BANDS = 3
 VIEWS = 2  # The near traces steered, and as they stand.

@@ -20,8 +20,8 @@ from seiskit.core.interpolation.soft.steering import (
     new_workspace,
     steer,
 )
-from seiskit.core.kernels import fast_kernel
-from seiskit.core.lanes import (
+from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.lanes import (
     WIDTH,
     aligned,
     exp2,

@@ -7,6 +7,7 @@ left out.
 import numpy as np
 
 from seiskit.arrays import Array
+from seiskit.core.interpolation.line import Window
 from seiskit.core.interpolation.soft.bands import BANDS, VIEWS, Cells, weighted_sum
 from seiskit.core.interpolation.soft.evidence import Evidence, model_chances
 from seiskit.core.interpolation.soft.models import MODELS, Models
@@ -18,14 +19,24 @@ from seiskit.core.interpolation.soft.steering import (
     new_workspace,
     steer,
 )
-from seiskit.core.kernels import fast_kernel
-from seiskit.core.lanes import WIDTH, aligned, load, splat, store, total
+from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.lanes import WIDTH, aligned, load, splat, store, total
 
 _HELD = 16
 
 
-@fast_kernel
 def krige(
+    warp: Warp, models: Models, cells: Cells, evidence: Evidence, window: Window, with_error: bool
+) -> tuple[Array, Array]:
+    """Return a window's targets, and if asked the squared error expected in each of their cells."""
+    values = np.empty((len(window.gaps), window.traces.shape[1]), np.float32)
+    variances = np.empty((len(window.gaps) * with_error, cells.number), np.float32)
+    _krige(warp, models, cells, evidence, window.gaps, window.fractions, values, variances)
+    return values, variances
+
+
+@fast_kernel
+def _krige(
     warp: Warp,
     models: Models,
     cells: Cells,
@@ -35,10 +46,6 @@ def krige(
     values: Array,
     variances: Array,
 ) -> None:
-    """Estimate the trace a fraction of the way across each of these gaps.
-
-    If `variances` has rows, it gets the squared error that kriging expects in each cell.
-    """
     space, length = new_workspace(warp), warp.traces.shape[1]
     views = aligned((VIEWS, NEAR, length))
     chances = np.empty(evidence.scores.shape[1:], np.float32)

@@ -6,10 +6,19 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from seiskit.arrays import Array
-from seiskit.core.kernels import fast_kernel
-from seiskit.core.lanes import WIDTH, aligned, exceeding, largest, load, maximum, splat, store
-from seiskit.core.matching import HOP, Lags, table_of
-from seiskit.core.shifting import split_phases
+from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.lanes import (
+    WIDTH,
+    aligned,
+    exceeding,
+    largest,
+    load,
+    maximum,
+    splat,
+    store,
+)
+from seiskit.core.numerics.matching import HOP, Lags, lag_probabilities, table_of
+from seiskit.core.numerics.shifts import sinc_taps, split_phases
 
 SIDE = 3  # Known traces used on each side of a gap.
 NEAR = 2 * SIDE
@@ -18,6 +27,7 @@ MOST_STRETCH = 3.0  # A lag is carried no further than this many widths of its o
 MARGIN = 3 * WIDTH  # The padding that is left beyond the longest shift, for windows and filters.
 
 _NEGLIGIBLE = 0.02  # Of a node's likeliest lag.
+_TAPS = sinc_taps(PHASES)
 _TAPER = (1 - np.abs(np.arange(WIDTH) - HOP) / HOP).astype(np.float32)
 
 
@@ -30,6 +40,14 @@ class Warp(NamedTuple):
     lags: Lags
     probabilities: Array
     taps: Array  # For each of the `PHASES`.
+
+
+def match(traces: Array, positions: Array, start: int, lags: Lags) -> Warp:
+    """Weigh every lag between neighbouring traces, which are padded by `start` at each end."""
+    nodes = (traces.shape[1] - 2 * start) // HOP + 1
+    return Warp(
+        traces, positions, start, lags, lag_probabilities(traces, start, nodes, lags), _TAPS
+    )
 
 
 class Workspace(NamedTuple):

@@ -1,0 +1,1 @@
+"""Planes that cut a borehole, from its unrolled image."""

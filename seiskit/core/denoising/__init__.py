@@ -1,0 +1,1 @@
+"""Removing noise from sections and cubes."""

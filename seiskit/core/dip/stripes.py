@@ -1,0 +1,48 @@
+"""Telling an image log's beds from the fine stripes that its tool makes."""
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.dip.adaptive import Estimator
+from seiskit.core.numerics.blurs import blurred, derivative
+from seiskit.core.numerics.measures import standardised, typical_amplitude
+from seiskit.core.numerics.strips import Section, without_nulls
+
+_WIDTHS = (0, 1, 2, 4, 8, 16)
+_CARRY = 4  # A bed is followed over this many traces,
+_ALIKE = 0.5  # and must still have this correlation with itself.
+
+
+def steps_in(image: Array) -> Array:
+    """Return the rate of change down each trace, in typical amplitudes, and 0 at nulls."""
+    filled = without_nulls(image)
+    return derivative(standardised(filled, typical_amplitude(filled))) * np.isfinite(image)
+
+
+def least_blur(section: Section) -> int:
+    """Return the least width at which an image shows beds, or 0 if it does at none.
+
+    A logging tool's noise is shared by adjacent sectors, and so looks like flat beds. Unlike
+    beds, it has faded a few sectors on.
+    """
+
+    if np.count_nonzero(section.live) < 2 * _CARRY:
+        return 0
+    (strip,) = section.samples_of(32, 1)
+    for width in (width for width in _WIDTHS if 16 * width < section.samples):
+        image = blurred(strip.traces, width)
+        slopes = Estimator.of(Section.of(image), _CARRY).slopes(strip._replace(traces=image))
+        if _correlation_along(steps_in(image), slopes) >= _ALIKE:
+            return width
+    return 0
+
+
+def _correlation_along(traces: Array, slopes: Array) -> float:
+    time, shared = np.arange(traces.shape[1]), 0.0
+    for first, trace in enumerate(traces[:-_CARRY]):
+        path = time.astype(float)
+        for gap in range(first, first + _CARRY):
+            path += np.interp(path, time, (slopes[gap] + slopes[gap + 1]) / 2)
+        shared += trace @ np.interp(path, time, traces[first + _CARRY], 0, 0)
+    energy = np.linalg.norm(traces[:-_CARRY]) * np.linalg.norm(traces[_CARRY:])
+    return float(shared / (energy + 1e-30))

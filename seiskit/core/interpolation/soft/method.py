@@ -1,0 +1,71 @@
+"""Soft dynamic time warping interpolation: match, steer, krige.
+
+Operti's method follows the one best path between two traces, which aligns their noise too. This
+one gives every lag a probability (`matching`), moves three known traces on each side to the
+wanted place along all the likely lags (`steering`), finds how smooth and how noisy they are
+in each band and window (`models`, `evidence`), and weights them to suit (`kriging`).
+
+Lengths are scaled to the line's dominant period and mean gap, and no result depends on the
+amplitudes' scale. Work is in 4-byte floats, and takes about 80 bytes per known sample of a block.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.interpolation.line import Estimate, Filler, Line, Window
+from seiskit.core.interpolation.methods import Options
+from seiskit.core.interpolation.soft.bands import Cells
+from seiskit.core.interpolation.soft.evidence import POOL_REACH, gather_evidence
+from seiskit.core.interpolation.soft.kriging import krige
+from seiskit.core.interpolation.soft.models import models_for
+from seiskit.core.interpolation.soft.padding import restore, standardise
+from seiskit.core.interpolation.soft.steering import SIDE, match
+from seiskit.core.numerics.matching import Lags
+from seiskit.core.numerics.measures import dominant_period, typical_amplitude
+
+
+def prepare(line: Line, options: Options) -> Filler:
+    """Return the method, scaled to a sample of the line's traces."""
+    sample = np.concatenate([traces for traces, _ in line.samples_of(4, 8)])
+    spacing = float(line.positions[-1] - line.positions[0]) / (len(line) - 1)
+    method = _Soft(dominant_period(sample), typical_amplitude(sample), spacing, options.max_dip)
+    return Filler(method.fill, POOL_REACH + SIDE - 1)
+
+
+@dataclass(frozen=True)
+class _Soft:
+    period: float
+    amplitude: float
+    spacing: float
+    max_dip: float | None
+
+    def fill(self, window: Window, with_error: bool) -> Estimate:
+        samples = window.traces.shape[1]
+        cells = Cells.of(samples, self.period)
+        lags = Lags.of(np.diff(window.positions), samples, self.period, self.max_dip)
+        padded = standardise(window, self.amplitude, lags, cells)
+
+        warp = match(padded.traces, window.positions, padded.start, lags)
+        models = models_for(window.positions, window.gaps, window.fractions, self.spacing)
+        evidence = gather_evidence(warp, models, cells, window.first, with_error)
+        values, variances = krige(warp, models, cells, evidence, window, with_error)
+
+        error = self._error(values, variances, cells) if with_error else None
+        values = restore(values, window, padded)
+        return Estimate(values, None if error is None else error * (values != 0))
+
+    def _error(self, values: Array, variances: Array, cells: Cells) -> Array:
+        """Return the RMS error: kriging's for each cell, shared out toward its strong events.
+
+        Kriging takes its model and the warp as certain. On real sections the squared error is
+        three times what it expects.
+        """
+        from scipy.ndimage import gaussian_filter1d  # Slow to import, and seldom needed.
+
+        middles = (np.arange(cells.number) + 0.5) * cells.length - 0.5
+        broad = np.array([np.interp(np.arange(values.shape[1]), middles, row) for row in variances])
+        energy = gaussian_filter1d(np.square(values), self.period / 3, axis=1)
+        strength = energy / (gaussian_filter1d(energy, cells.length / 2, axis=1) + 1e-30)
+        return self.amplitude * np.sqrt(broad * (2 + strength))

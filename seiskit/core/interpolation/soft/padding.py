@@ -1,0 +1,82 @@
+"""Known traces as the kernels want them, padded and of one scale, and the way back."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.interpolation.line import Window
+from seiskit.core.interpolation.soft.bands import Cells
+from seiskit.core.interpolation.soft.steering import MARGIN, MOST_STRETCH
+from seiskit.core.numerics.kernels import fast_kernel, kernel
+from seiskit.core.numerics.lanes import aligned
+from seiskit.core.numerics.matching import Lags
+from seiskit.core.numerics.shifts import whole_lanes
+
+_LARGEST = 1e12  # In typical amplitudes, so that squares cannot overflow.
+
+
+class Padded(NamedTuple):
+    """Traces about their means, in units of `amplitude`, with `start` more samples at each end."""
+
+    traces: Array
+    start: int
+    means: Array
+    amplitude: float
+
+
+def standardise(window: Window, amplitude: float, lags: Lags, cells: Cells) -> Padded:
+    """Return a window's known traces, with room for these lags and cells."""
+    start = _padding(lags, cells)
+    traces = aligned((len(window.traces), cells.number * cells.length + 2 * start))
+    return Padded(traces, start, _standardise(window.traces, amplitude, start, traces), amplitude)
+
+
+def restore(values: Array, window: Window, padded: Padded) -> Array:
+    """Return estimates in the known traces' own type and scale."""
+    values = values.astype(window.traces.dtype, copy=False)
+    _restore(window.traces, padded.means, padded.amplitude, window.gaps, window.fractions, values)
+    return values
+
+
+def _padding(lags: Lags, cells: Cells) -> int:
+    """Return the samples needed at each end of a trace, for every shift and filter."""
+    # Beyond its ends a trace is constant, so no shift need go much further than its length.
+    steepest = MOST_STRETCH * 2 * lags.counts.max() / lags.fineness
+    shift = min(steepest, cells.number * cells.length + MARGIN)
+    return (
+        whole_lanes(int(max(shift + 1, lags.longest / 2, cells.low_passes.shape[1] / 2))) + MARGIN
+    )
+
+
+@fast_kernel
+def _standardise(traces: Array, amplitude: float, start: int, out: Array) -> Array:
+    """Fill `out` with padded traces about their means, in typical amplitudes. Return the means."""
+    means = np.zeros(len(traces))
+    for row in range(len(traces)):
+        trace, body, mean = traces[row], out[row, start:], 0.0
+        for time in range(len(trace)):
+            # Clipped, so that a spike does not shift the whole of its trace.
+            mean += min(max(trace[time] / amplitude, -10.0), 10.0)
+        means[row] = mean = mean / len(trace)
+        for time in range(len(trace)):
+            body[time] = min(max(trace[time] / amplitude - mean, -_LARGEST), _LARGEST)
+        out[row, :start], body[len(trace) :] = body[0], body[len(trace) - 1]
+    return means
+
+
+@kernel
+def _restore(
+    traces: Array, means: Array, amplitude: float, gaps: Array, fractions: Array, values: Array
+) -> None:
+    """Undo `_standardise`, and keep what is muted on both sides of a gap muted within it."""
+    for target, gap in enumerate(gaps):
+        value, left, right = values[target], traces[gap], traces[gap + 1]
+        mean = means[gap] + fractions[target] * (means[gap + 1] - means[gap])
+        for time in range(len(value)):
+            value[time] = (value[time] + mean) * amplitude
+        for first, stop, step in ((0, len(value), 1), (len(value) - 1, -1, -1)):
+            for time in range(first, stop, step):
+                if left[time] != 0 or right[time] != 0:
+                    break
+                value[time] = 0

@@ -1,0 +1,1 @@
+"""What the methods share: kernels, lanes, threads, shifts, blurs and strips."""

@@ -1,0 +1,214 @@
+"""Sixteen 4-byte floats as one value in a kernel, which +, -, * and / work on lane by lane.
+
+numba vectorises long loops well, but not the short ones over a few lags or one window, whose
+sums should stay in registers. LLVM maps these lanes onto whatever vectors the CPU has. Nothing
+here checks bounds: an array must reach `WIDTH` items past any index that is used.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+from seiskit.arrays import Array
+from seiskit.core.numerics.kernels import fast_kernel
+
+WIDTH = 16
+
+_FLOATS, _INTEGERS = ir.VectorType(ir.FloatType(), WIDTH), ir.VectorType(ir.IntType(32), WIDTH)
+
+
+class _LanesType(types.Type):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__("lanes")
+
+
+_LANES = _LanesType()
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    array_type, index_type = signature.args[:2]
+    is_tuple = isinstance(index_type, types.BaseTuple)
+    parts = cgutils.unpack_tuple(builder, arguments[1]) if is_tuple else [arguments[1]]
+    kinds = index_type if is_tuple else [index_type]
+    index = [context.cast(builder, *pair, types.intp) for pair in zip(parts, kinds, strict=True)]
+    array = context.make_array(array_type)(context, builder, arguments[0])
+    item = cgutils.get_item_pointer(context, builder, array_type, array, index)
+    return builder.bitcast(item, _FLOATS.as_pointer())
+
+
+def _is_packed(array: Any) -> bool:
+    return bool(array.dtype == types.float32 and array.layout == "C")
+
+
+def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    if kind == _LANES:
+        return value
+    number = context.cast(builder, value, kind, types.float32)
+    first = builder.insert_element(_FLOATS(None), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, _INTEGERS(None))
+
+
+def _load(_: Any, array: Any, index: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=4)
+
+    return (_LANES(array, index), build) if _is_packed(array) else None
+
+
+def _store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
+        return context.get_dummy_value()
+
+    return (types.none(array, index, _LANES), build) if _is_packed(array) else None
+
+
+def _gather(_: Any, array: Any, index: Any, offsets: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        longs = ir.VectorType(ir.IntType(64), WIDTH)
+        base = builder.ptrtoint(_address(context, builder, signature, arguments), ir.IntType(64))
+        bases = builder.insert_element(longs(None), base, ir.IntType(32)(0))
+        steps = builder.sext(builder.fptosi(arguments[2], _INTEGERS), longs)
+        places = builder.add(
+            builder.shuffle_vector(bases, bases, _INTEGERS(None)),
+            builder.shl(steps, longs([2] * WIDTH)),
+        )
+        lanes = _FLOATS(None)
+        for lane in map(ir.IntType(32), range(WIDTH)):
+            item = builder.inttoptr(
+                builder.extract_element(places, lane), ir.FloatType().as_pointer()
+            )
+            lanes = builder.insert_element(lanes, builder.load(item), lane)
+        return lanes
+
+    return (_LANES(array, index, _LANES), build) if _is_packed(array) else None
+
+
+def _elementwise(result: Any, combine: Callable[[Any, Any, Any], Any]) -> Any:
+    """Return an intrinsic of two values, each of which is lanes or one number for all lanes."""
+
+    def typer(_: Any, first: Any, second: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            pairs = zip(arguments, signature.args, strict=True)
+            return combine(builder, *(_spread(context, builder, *pair) for pair in pairs))
+
+        return result(first, second), build
+
+    return intrinsic(typer)
+
+
+def _unary(result: Any, transform: Callable[[Any, Any], Any]) -> Any:
+    def typer(_: Any, value: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return transform(builder, _spread(context, builder, arguments[0], signature.args[0]))
+
+        return result(value), build
+
+    return intrinsic(typer)
+
+
+def _larger(builder: Any, first: Any, second: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", first, second), first, second)
+
+
+def _smaller(builder: Any, first: Any, second: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", first, second), first, second)
+
+
+def _flags(builder: Any, first: Any, second: Any) -> Any:
+    bits = builder.bitcast(builder.fcmp_ordered(">", first, second), ir.IntType(WIDTH))
+    return builder.zext(bits, ir.IntType(64))
+
+
+def _reduction(combine: Callable[[Any, Any, Any], Any]) -> Any:
+    def reduce(builder: Any, lanes: Any) -> Any:
+        for half in (8, 4, 2, 1):
+            halves = [
+                builder.shuffle_vector(lanes, lanes, ir.VectorType(ir.IntType(32), half)(picks))
+                for picks in (list(range(half)), list(range(half, 2 * half)))
+            ]
+            lanes = combine(builder, *halves)
+        return builder.extract_element(lanes, ir.IntType(32)(0))
+
+    return _unary(types.float32, reduce)
+
+
+def _instruction(name: str) -> Callable[[Any, Any, Any], Any]:
+    return lambda builder, first, second: getattr(builder, name)(first, second, flags=["contract"])
+
+
+def _polynomial(builder: Any, x: Any, coefficients: tuple[float, ...]) -> Any:
+    value = _FLOATS([coefficients[0]] * WIDTH)
+    for coefficient in coefficients[1:]:
+        product = _instruction("fmul")(builder, value, x)
+        value = _instruction("fadd")(builder, product, _FLOATS([coefficient] * WIDTH))
+    return value
+
+
+def _log2(builder: Any, x: Any) -> Any:
+    """The exponent's bits, plus a polynomial in the mantissa that is exact at 1 and 2."""
+    bits = builder.bitcast(x, _INTEGERS)
+    exponent = builder.sitofp(builder.ashr(bits, _INTEGERS([23] * WIDTH)), _FLOATS)
+    fraction = builder.sitofp(builder.and_(bits, _INTEGERS([2**23 - 1] * WIDTH)), _FLOATS)
+    fraction = builder.fmul(fraction, _FLOATS([2.0**-23] * WIDTH))
+    rest = _polynomial(builder, fraction, (-0.08213, 0.32188, -0.67778, 1.43803, -127.0))
+    return builder.fadd(exponent, rest)
+
+
+def _exp2(builder: Any, x: Any) -> Any:
+    """The whole part goes into the exponent's bits. The floor keeps products normal."""
+    x = builder.fadd(_larger(builder, x, _FLOATS([-40.0] * WIDTH)), _FLOATS([127.0] * WIDTH))
+    whole = builder.fptosi(x, _INTEGERS)
+    fraction = builder.fsub(x, builder.sitofp(whole, _FLOATS))
+    power = builder.bitcast(builder.shl(whole, _INTEGERS([23] * WIDTH)), _FLOATS)
+    return builder.fmul(power, _polynomial(builder, fraction, (0.07812, 0.22634, 0.69554, 1.0)))
+
+
+def _define(operation: Any, in_place: Any, instruction: str) -> None:
+    compute = _elementwise(_LANES, _instruction(instruction))
+
+    def choose(first: Any, second: Any) -> Any:
+        def apply(first: Any, second: Any) -> Any:
+            return compute(first, second)
+
+        return apply if _LANES in (first, second) else None
+
+    overload(operation)(choose)
+    overload(in_place)(choose)
+
+
+_define(operator.add, operator.iadd, "fadd")
+_define(operator.sub, operator.isub, "fsub")
+_define(operator.mul, operator.imul, "fmul")
+_define(operator.truediv, operator.itruediv, "fdiv")
+
+load: Any = intrinsic(_load)  # load(array, index), along the last axis
+store: Any = intrinsic(_store)  # store(array, index, lanes)
+gather: Any = intrinsic(_gather)  # gather(array, index, offsets): the items so far past the index
+splat: Any = _unary(_LANES, lambda _, lanes: lanes)  # One number in every lane.
+maximum: Any = _elementwise(_LANES, _larger)
+minimum: Any = _elementwise(_LANES, _smaller)
+whole: Any = _unary(_LANES, lambda ir, x: ir.sitofp(ir.fptosi(x, _INTEGERS), _FLOATS))  # Toward 0.
+exceeding: Any = _elementwise(types.int64, _flags)  # Bit i is set if lane i of the first is larger.
+total: Any = _reduction(_instruction("fadd"))
+largest: Any = _reduction(_larger)
+log2: Any = _unary(_LANES, _log2)  # Of positive numbers, to within 0.0005.
+exp2: Any = _unary(_LANES, _exp2)  # From -40 up to 127, to within 0.02%.
+
+
+@fast_kernel
+def aligned(shape: tuple[int, ...]) -> Array:
+    """Return uninitialised floats that start on a cache line, so that no vector straddles two."""
+    size = 1
+    for length in shape:
+        size *= length
+    room = np.empty(size + WIDTH, np.float32)
+    skip = np.int64(-room.ctypes.data % np.uint64(4 * WIDTH)) // 4
+    return room[skip : skip + size].reshape(shape)

@@ -1,0 +1,47 @@
+"""The dominant period and amplitude of traces, to which methods scale themselves."""
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.numerics.strips import Section
+
+SHORTEST, LONGEST = 4.0, 64.0
+
+
+def dominant_period(traces: Array) -> float:
+    """Return the period in samples of the sinusoid that is as smooth as these traces.
+
+    Each trace counts alike, and its largest samples are clipped, so that no spike decides.
+    """
+    values = traces.reshape(-1, traces.shape[-1]).astype(float)
+    values = values - values.mean(axis=1, keepdims=True)
+    limits = np.quantile(np.abs(values), 0.99, axis=1, keepdims=True)
+    values = np.divide(values, limits, out=np.zeros_like(values), where=limits > 0).clip(-2, 2)
+    energy, roughness = np.square(values).sum(), np.square(np.diff(values)).sum()
+    if not roughness:
+        return LONGEST
+    frequency = np.arcsin(min(np.sqrt(roughness / energy) / 2, 1)) / np.pi
+    return float(np.clip(1 / frequency, SHORTEST, LONGEST))
+
+
+def typical_amplitude(traces: Array) -> float:
+    """Return the median of the live traces' peaks: a scale at which squares cannot overflow."""
+    peaks = np.abs(traces).max(axis=-1).astype(float)
+    return float(np.median(peaks[peaks > 0])) if peaks.any() else 1.0
+
+
+def standardised(traces: Array, amplitude: float) -> Array:
+    """Return traces about their means as 4-byte floats, with spikes cut to 5 typical peaks."""
+    scaled = (traces / amplitude).clip(-5, 5)
+    return (scaled - scaled.mean(axis=1, keepdims=True)).astype(np.float32, copy=False)
+
+
+def mean_and_spread(section: Section) -> tuple[float, float]:
+    """Return the mean and standard deviation of a sample of a line, which no spike can sway."""
+    if not section.live.any():
+        return 0.0, 1.0
+    values = np.concatenate([strip.traces for strip in section.samples_of(64, 4)]).astype(float)
+    values = values[np.isfinite(values)]
+    cut = values.clip(*np.quantile(values, (0.001, 0.999)))
+    scale = np.abs(cut).max() or 1.0
+    return float((cut / scale).mean() * scale), float((cut / scale).std() * scale or scale)

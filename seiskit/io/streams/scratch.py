@@ -1,0 +1,56 @@
+"""A table of rows on disk, for results that are made in one order and written in another."""
+
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from seiskit.arrays import Array
+from seiskit.errors import DataError
+from seiskit.io.streams.source import consecutive_runs
+
+
+class DiskRows:
+    """Rows that start as zeros, and are read and set by arrays of indices from any thread."""
+
+    def __init__(self, file: IO[bytes], width: int, dtype: DTypeLike) -> None:
+        self._file = file
+        self._width = width
+        self._dtype = np.dtype(dtype)
+        self._lock = threading.Lock()
+
+    def __getitem__(self, indices: Array) -> Array:
+        rows = np.zeros((len(indices), self._width), self._dtype)
+        with self._lock:
+            for run in self._runs(indices, rows):
+                content = self._file.read(run.size)
+                run[: len(content)] = np.frombuffer(content, np.uint8)
+        return rows
+
+    def __setitem__(self, indices: Array, rows: Array) -> None:
+        try:
+            with self._lock:
+                for run in self._runs(indices, np.ascontiguousarray(rows, self._dtype)):
+                    self._file.write(run.data)
+                self._file.flush()
+        except OSError as error:
+            raise DataError(
+                f"needs a temporary file ({error.strerror}); set TMPDIR to a roomier disk"
+            ) from error
+
+    def _runs(self, indices: Array, rows: Array) -> Iterator[Array]:
+        """Yield the bytes of each run of rows, with the file positioned at it."""
+        for first, stop in consecutive_runs(indices):
+            self._file.seek(int(indices[first]) * self._width * self._dtype.itemsize)
+            yield rows[first:stop].reshape(-1).view(np.uint8)
+
+
+@contextmanager
+def disk_rows(width: int, dtype: DTypeLike = np.float32) -> Iterator[DiskRows]:
+    """Provide rows in a nameless temporary file, which no crash can leave behind."""
+    with tempfile.TemporaryFile() as file:
+        yield DiskRows(file, width, dtype)

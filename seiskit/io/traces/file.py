@@ -1,0 +1,77 @@
+"""What every trace format gives: a file of equal traces, read in any order."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from seiskit.arrays import Array, blocks, has_signal
+from seiskit.io.traces import headers
+from seiskit.io.traces.file_header import FileHeader
+from seiskit.io.traces.samples import decode_ibm
+
+
+@dataclass
+class Traces:
+    """A block of traces. IBM floats are decoded on demand, so a plain copy keeps their bits."""
+
+    headers: Array
+    stored: Array
+    ibm: bool = False
+
+    @cached_property
+    def samples(self) -> Array:
+        """The values, as (traces, samples) in the machine's byte order."""
+        if self.ibm:
+            return decode_ibm(self.stored)
+        return self.stored.astype(self.stored.dtype.newbyteorder("="), copy=False)
+
+    @property
+    def live(self) -> Array:
+        """Which traces hold signal and are not marked dead."""
+        return has_signal(self.samples) & ~headers.marked_dead(self.headers)
+
+
+class TraceFile(ABC):
+    """An open file of traces."""
+
+    name: str
+    format: str
+    count: int
+    samples: int
+    dtype: np.dtype[Any]
+    sample_format: str
+    byte_order: str
+    interval: float | None = None  # In milliseconds.
+    axis: tuple[str, str] = ("time", "ms")  # The name and unit of what `times` returns.
+    file_header: FileHeader | None = None
+    shape: tuple[int, ...] | None = None  # Of a NumPy file's traces, without the sample axis.
+
+    @abstractmethod
+    def read(self, indices: Array) -> Traces:
+        """Return these traces, in a block that the caller may change."""
+
+    def read_headers(self, indices: Array) -> Array:
+        """Return these traces' headers, in memory that does not depend on their samples."""
+        block = np.empty((len(indices), headers.SIZE), np.uint8)
+        for rows in blocks(len(indices), self.samples):
+            block[rows] = self.read(indices[rows]).headers
+        return block
+
+    def warn_of_extras(self) -> None:  # noqa: B027
+        """Say so if the file holds anything that an output made from it will lack."""
+
+    def blocks(self) -> Iterator[tuple[Array, Traces]]:
+        """Yield every trace in order, with its index."""
+        for indices in blocks(self.count, self.samples):
+            yield indices, self.read(indices)
+
+    def times(self, trace: int = 0) -> Array | None:
+        """Return each sample's time on one trace in milliseconds, if the interval is known."""
+        if self.interval is None:
+            return None
+        delay = headers.true_values(self.read_headers(np.array([trace])), "delrt")[0]
+        return delay + self.interval * np.arange(self.samples)

@@ -1,0 +1,213 @@
+"""Where the traces lie in a SEG-Y or SU file, from the headers and the evidence of its size."""
+
+import logging
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from seiskit.arrays import MAX_SAMPLES, Array, spread_indices
+from seiskit.errors import DataError
+from seiskit.io import formats
+from seiskit.io.streams.source import Source
+from seiskit.io.traces import file_header, headers
+from seiskit.io.traces.file_header import TEXT_SIZE, FileHeader, decode_page
+from seiskit.io.traces.recognition import segy_byte_order, su_byte_orders
+from seiskit.io.traces.samples import sample_size
+
+log = logging.getLogger(__name__)
+
+_FORMAT_NAMES = {code: name for name, code in formats.SAMPLE_FORMATS.items()}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Equal records from byte `start` up to `end`, counted from 0."""
+
+    start: int
+    end: int
+    samples: int
+    sample_format: str
+    byte_order: str
+    header_size: int = headers.SIZE
+    # If traces differ in length: the byte at which each starts, then where the last ends.
+    bounds: Array | None = None
+
+    @property
+    def record_size(self) -> int:
+        return self.header_size + self.samples * sample_size(self.sample_format)
+
+    @property
+    def count(self) -> int:
+        if self.bounds is not None:
+            return len(self.bounds) - 1
+        return max(self.end - self.start, 0) // self.record_size
+
+    @property
+    def spare(self) -> int:
+        """The bytes left after the last whole trace."""
+        return (
+            0 if self.bounds is not None else self.end - self.start - self.count * self.record_size
+        )
+
+
+def su_layout(source: Source) -> Layout:
+    """Return the layout of an SU file, whose byte order nothing declares."""
+    head = source.read(0, formats.HEAD_SIZE)
+    orders = su_byte_orders(head, confirmed=True) or [">", "<"]
+    counts = {order: int(np.frombuffer(head, f"{order}u2", 1, 114)[0]) for order in orders}
+
+    def oddness(order: str) -> float:
+        # A count such as 1028 reads the same both ways. Swapped floats have wild exponents.
+        words = np.frombuffer(head, f"{order}u4", min(counts[order], len(head) // 4 - 60), 240)
+        exponents = (words[words != 0] >> 23 & 0xFF).astype(float)
+        small_integers = np.log1p(np.frombuffer(head, f"{order}u4", 7).astype(float)).mean()
+        return small_integers + (np.abs(exponents - 127).mean() if exponents.size else 0)
+
+    candidates = [
+        Layout(0, source.size, counts[order], "float32", order)
+        for order in sorted(orders, key=oddness)
+    ]
+    return _best_supported(source, candidates)
+
+
+def segy_layout(source: Source) -> tuple[Layout, FileHeader]:
+    """Return the layout of a SEG-Y file, and its file header."""
+    head = source.read(0, file_header.SIZE)
+    if len(head) < file_header.SIZE:
+        raise DataError(f"is cut after {len(head)} bytes, within its file header; copy it again")
+    if head[3296:3300] == b"\x02\x01\x04\x03":
+        raise DataError("has its bytes swapped in pairs; undo that with: dd conv=swab")
+    order = segy_byte_order(head) or ">"
+    header = FileHeader(head) if order == ">" else FileHeader(head).swapped()
+    format = _sample_format(header["format"])
+    layout = _best_supported(source, list(_candidates(source, header, format, order)))
+
+    declared = _declared_samples(header)
+    if layout.samples != declared and layout.count and layout.bounds is None:
+        log.warning(
+            f"the binary header says {declared} samples per trace, but the file's size and"
+            f" traces support {layout.samples}; using {layout.samples}"
+        )
+    pages = (layout.start - file_header.SIZE) // TEXT_SIZE
+    if header["extended_text"] not in (pages, -1):
+        log.warning(
+            f"has {pages} extended text headers, not the {header['extended_text']} declared"
+        )
+    return layout, replace(header, extended=source.read(file_header.SIZE, pages * TEXT_SIZE))
+
+
+def _sample_format(code: int) -> str:
+    if code == 4:
+        raise DataError(
+            "has sample format 4 (fixed point with gain), which is obsolete and not read;"
+            " export it again as floats"
+        )
+    if code not in _FORMAT_NAMES:
+        raise DataError(
+            f"has sample format {code}, which SEG-Y does not define; mend bytes 3225-3226"
+        )
+    return _FORMAT_NAMES[code]
+
+
+def _declared_samples(header: FileHeader) -> int:
+    return (header["revision"] == 2 and header["long_samples"]) or header["samples"]
+
+
+def _candidates(source: Source, header: FileHeader, format: str, order: str) -> Iterator[Layout]:
+    """Yield every layout that some header claims, the most authoritative first."""
+    extra_headers, ends = [0], [source.size]
+    starts = [_end_of_text(source, header["extended_text"]), file_header.SIZE]
+    if header["revision"] == 2:
+        # Revision 2.0 has a 4-byte count here, and 2.1 a 2-byte one.
+        halves = divmod(header["extra_headers"], 1 << 16)
+        extra_headers[:0] = [halves[order == "<"] or halves[order == ">"]]
+        starts[:0] = [header["first_trace"]]
+        ends[:0] = [source.size - TEXT_SIZE * max(header["trailers"], 0)]
+    for start, end, extra in product(dict.fromkeys(starts), ends, extra_headers):
+        if not file_header.SIZE <= start <= end:
+            continue
+        first = int.from_bytes(source.read(start + 114, 2), "big" if order == ">" else "little")
+        counts = (_declared_samples(header), header["samples"], first, header["long_samples"])
+        for samples in dict.fromkeys(counts):
+            if 0 < samples <= MAX_SAMPLES:
+                layout = Layout(start, end, samples, format, order, headers.SIZE * (1 + extra))
+                if header["revision"] == 2 and header["trailers"] < 0:
+                    layout = _before_trailers(source, layout, header["traces"])
+                yield layout
+
+
+def _end_of_text(source: Source, pages: int) -> int:
+    if pages != -1:
+        return file_header.SIZE + TEXT_SIZE * pages
+    for start in range(file_header.SIZE, min(source.size, TEXT_SIZE << 15), TEXT_SIZE):
+        if re.search(r"\(\(\s*SEG:\s*EndText", decode_page(source.read(start, TEXT_SIZE)), re.I):
+            return start + TEXT_SIZE
+    return file_header.SIZE
+
+
+def _before_trailers(source: Source, layout: Layout, traces: int) -> Layout:
+    """End a layout where an undeclared number of trailer stanzas starts."""
+    if 0 < traces <= layout.count:
+        return replace(layout, end=layout.start + traces * layout.record_size)
+    for end in range(layout.end - TEXT_SIZE, layout.start, -TEXT_SIZE)[:1000]:
+        if not replace(layout, end=end).spare and source.read(end, 2) in (b"((", b"\x4d\x4d"):
+            layout = replace(layout, end=end)
+    return layout
+
+
+def _best_supported(source: Source, candidates: list[Layout]) -> Layout:
+    """Choose by whether headers recur where a layout puts them, then by whether it fits."""
+    if not candidates:
+        raise DataError("gives no sample count in any header; mend bytes 3221-3222")
+    support = [
+        (_headers_recur(source, layout), layout.count > 0 and not layout.spare)
+        for layout in candidates
+    ]
+    best = candidates[support.index(max(support))]
+    if best.count == 0:
+        # The headers may be junk, and a claim that fits to the byte beats one of no trace at all.
+        return next((layout for layout in candidates if layout.count and not layout.spare), best)
+    if max(support) < (1, True):
+        for layout in candidates:
+            if uneven := _uneven_traces(source, layout):
+                return uneven
+    if max(support)[0] < 0:
+        raise DataError(
+            f"has no trace headers where {best.samples} {best.sample_format} samples per trace"
+            " would put them; mend its sample count or format, or copy it again"
+        )
+    return best
+
+
+def _headers_recur(source: Source, layout: Layout) -> int:
+    """Return 1 if later traces repeat the first one's count, -1 if not, and 0 for no evidence."""
+    rows = spread_indices(layout.count, 16).tolist()
+    first, *others = (source.read(layout.start + row * layout.record_size + 114, 2) for row in rows)
+    if not others:
+        return 0
+    if others.count(first) == len(others):
+        return int(any(first))
+    if not any(source.read(layout.start, headers.SIZE)) and not layout.spare:
+        return 0  # Its writer set no headers, so the size is the only evidence.
+    # Blank headers and stale counts are no proof of a wrong layout, if the rest looks like one.
+    starts = (layout.start + row * layout.record_size for row in rows[1:])
+    sparse = [source.read(start, headers.SIZE).count(0) > 40 for start in starts]
+    return 0 if others.count(first) > len(others) // 2 or all(sparse) else -1
+
+
+def _uneven_traces(source: Source, layout: Layout) -> Layout | None:
+    """Return the layout in which each trace has its own length, if that ends with the file."""
+    bounds, counts = [layout.start], set()
+    while bounds[-1] + layout.header_size < layout.end:
+        count = int(np.frombuffer(source.read(bounds[-1] + 114, 2), f"{layout.byte_order}u2")[0])
+        if count == 0:
+            return None
+        counts.add(count)
+        bounds.append(bounds[-1] + replace(layout, samples=count).record_size)
+    if bounds[-1] != layout.end or len(counts) < 2:
+        return None
+    log.warning(f"has traces of {min(counts)} to {max(counts)} samples; padding them with zeros")
+    return replace(layout, samples=max(counts), bounds=np.array(bounds))

@@ -1,0 +1,49 @@
+"""Telling SEG-Y, SU and NumPy from a file's first bytes."""
+
+
+def certain_format(head: bytes) -> str | None:
+    """Return the format that these bytes prove, before any other kind of file is considered."""
+    if head.startswith(b"\x93NUMPY"):
+        return "npy"
+    return "su" if su_byte_orders(head, confirmed=True) else None
+
+
+def likely_format(head: bytes) -> str | None:
+    """Return the format that these bytes suggest, given that they are of no other kind."""
+    if segy_byte_order(head) or starts_with_cards(head):
+        return "segy"
+    return "su" if su_byte_orders(head, confirmed=False) else None
+
+
+def segy_byte_order(head: bytes) -> str | None:
+    """Return `>` or `<`, from the sample format code, which is small only one way round."""
+    code = head[3224:3226]
+    if len(code) == 2 and 1 <= max(code) <= 16 and min(code) == 0:
+        return "<" if code[0] else ">"
+    return None
+
+
+def su_byte_orders(head: bytes, confirmed: bool) -> list[str]:
+    """Return the byte orders in which this could be SU.
+
+    An order is confirmed if the first trace ends where the file does, or where a header with
+    the same sample count and interval starts.
+    """
+    if len(head) < 240 or head[:114].count(0) < 16:
+        return []
+    orders = []
+    for order, samples in ((">", head[114:116]), ("<", head[114:116][::-1])):
+        size = 240 + 4 * int.from_bytes(samples, "big")
+        repeats = all(
+            head[start + 114 : start + 118] == head[114:118]
+            for start in range(size, min(len(head) - 117, 4 * size), size)
+        )
+        ends = len(head) == size or len(head) >= size + 118
+        if size > 240 and (not confirmed or (repeats and ends)):
+            orders.append(order)
+    return orders
+
+
+def starts_with_cards(head: bytes) -> bool:
+    """Return whether the file opens with SEG-Y's 80-column cards, in ASCII or EBCDIC."""
+    return head[:800:80] in (b"C" * 10, b"\xc3" * 10) and b"\n" not in head[:79]

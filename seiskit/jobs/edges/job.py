@@ -1,0 +1,94 @@
+"""Finding the boundaries of each line in a file."""
+
+import logging
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.edges.boundaries import Boundaries
+from seiskit.core.edges.methods import Options
+from seiskit.core.numerics.threads import ordered_map
+from seiskit.errors import UsageError
+from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
+from seiskit.io.image import ImageFile
+from seiskit.io.reading import open_image
+from seiskit.jobs.dip.given import check_slopes, open_slopes
+from seiskit.jobs.dip.stripes import suited_blur
+from seiskit.jobs.edges.picks import picks_table
+from seiskit.running.companions import companion_path
+from seiskit.running.job import Job
+from seiskit.running.messages import progress
+from seiskit.running.outputs import Outputs
+from seiskit.running.task import Task
+from seiskit.survey.lines import Lines
+from seiskit.survey.places import header_columns
+from seiskit.survey.preview import Preview
+
+log = logging.getLogger(__name__)
+
+_FEW_SECTORS = 72
+
+
+@dataclass(frozen=True)
+class Edges(Job):
+    options: Options
+    axis: str | None = None
+    dip_file: str | None = None
+    curves: tuple[str, ...] = ()
+    finds_blur: bool = False
+
+    @property
+    def takes(self) -> tuple[str, ...]:
+        return TABLE_FORMATS if self.curves else TRACE_FORMATS
+
+    def gives(self, format: str) -> str:
+        return "csv"
+
+    def other_inputs(self, task: Task) -> list[str]:
+        return [companion_path(self.dip_file, task)] if self.dip_file else []
+
+    def run(self, task: Task, outputs: Outputs) -> None:
+        if outputs.format("csv") != "csv":
+            raise UsageError("boundaries are a table of picks; write CSV, and see --plot")
+        with open_image(task.input, task.reading, self.curves) as file, ExitStack() as stack:
+            lines = Lines.of(file, task.reading, open_slopes(self.dip_file, task, file, stack))
+            lines.check_has_neighbours("lines")
+            axis = lines.geometry.axis_named(self.axis)
+            check_slopes(lines, axis)
+            preview = Preview(file, lines.geometry, axis) if outputs.wants("plot") else None
+            known, count = header_columns(file, lines.geometry), 0
+            advance = stack.enter_context(progress(file.count, "trace"))
+
+            options = self._suited(lines)
+
+            def find(line: Array) -> tuple[Array, Boundaries]:
+                return line, options.find(lines.section(line, axis))
+
+            for number, (line, found) in enumerate(ordered_map(find, lines.geometry.lines(axis))):
+                table = picks_table(
+                    lines, line, found._replace(boundary=found.boundary + count), known
+                )
+                outputs.table(table, header=number == 0)
+                count += found.boundary.max(initial=-1) + 1
+                advance(len(line))
+                if preview and line[0] == preview.line[0]:
+                    from seiskit.plots.boundaries import Overlay, draw_boundaries
+
+                    late = preview.offsets[np.rint(found.trace).astype(int)]
+                    overlay = Overlay(
+                        found.boundary, found.trace, table.column("sample").values + late
+                    )
+                    outputs.picture(draw_boundaries(preview.frame, preview.read("", file), overlay))
+            if not count:
+                log.warning("no boundary stands out of the noise; see --event and --threshold")
+
+    def _suited(self, lines: Lines) -> Options:
+        options = self.options
+        if not isinstance(lines.file, ImageFile) or options.method != "auto":
+            return options
+        if options.reach is None and lines.file.count <= _FEW_SECTORS:
+            # A plane's slope changes sign in half a turn.
+            options = replace(options, reach=max(lines.file.count // 12, 1))
+        return replace(options, blur=suited_blur(lines)) if self.finds_blur else options

@@ -1,0 +1,63 @@
+"""Saying what a file is and holds."""
+
+import json
+from dataclasses import dataclass
+
+from seiskit.arrays import blocks
+from seiskit.errors import DataError
+from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
+from seiskit.io.reading import open_input
+from seiskit.io.tables.las import las_header_text
+from seiskit.io.tables.table import Table
+from seiskit.io.tables.writing import printable
+from seiskit.io.traces import headers
+from seiskit.io.traces.file import TraceFile
+from seiskit.jobs.info.report import report
+from seiskit.jobs.info.tables import table_facts
+from seiskit.jobs.info.traces import trace_facts
+from seiskit.running.job import Job
+from seiskit.running.outputs import Outputs
+from seiskit.running.task import Task
+
+
+@dataclass(frozen=True)
+class Info(Job):
+    takes = TRACE_FORMATS + TABLE_FORMATS
+
+    view: str = "summary"  # summary, json, text or headers
+
+    def gives(self, format: str) -> str:
+        return {"json": "json", "headers": "csv"}.get(self.view, "text")
+
+    def run(self, task: Task, outputs: Outputs) -> None:
+        with open_input(task.input, task.reading) as content:
+            if self.view == "text":
+                outputs.text(_text_header(content))
+            elif self.view == "headers":
+                _write_headers(content, outputs)
+            else:
+                facts = {"file": task.input, "format": content.format}
+                facts |= (
+                    table_facts(content)
+                    if isinstance(content, Table)
+                    else trace_facts(content, task)
+                )
+                is_json = self.view == "json"
+                outputs.text(json.dumps(facts, indent=2) + "\n" if is_json else report(facts))
+
+
+def _text_header(content: TraceFile | Table) -> str:
+    if isinstance(content, Table) and content.format == "las":
+        return "".join(printable(line) + "\n" for line in las_header_text(content))
+    if isinstance(content, Table) or content.file_header is None:
+        raise DataError("has no text header, as only SEG-Y and LAS do; leave out --text")
+    return content.file_header.text()
+
+
+def _write_headers(file: TraceFile | Table, outputs: Outputs) -> None:
+    if isinstance(file, Table) or file.format == "npy":
+        raise DataError("has no trace headers, as only SEG-Y and SU do; leave out --headers")
+    for indices in blocks(file.count, file.samples):
+        block = file.read_headers(indices)
+        columns = {field: headers.view(block, field) for field in headers.FIELDS}
+        outputs.table(Table.of({"trace": indices} | columns), header=indices[0] == 0)

@@ -1,0 +1,76 @@
+"""The facts about a file of traces."""
+
+import math
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.io.traces import headers
+from seiskit.io.traces.file import TraceFile
+from seiskit.jobs.info.report import Facts
+from seiskit.running.task import Task
+from seiskit.survey.detection import find_geometry
+from seiskit.survey.geometry import FAST, SLOW, Geometry
+
+
+def trace_facts(file: TraceFile, task: Task) -> Facts:
+    dead = not_finite = 0
+    delays: set[float] = set()
+    low, high, norm = math.inf, -math.inf, 0.0
+    for _, traces in file.blocks():
+        live = traces.live
+        delays.update(np.unique(headers.true_values(traces.headers, "delrt")[live]).tolist())
+        values = traces.samples[live].astype(float)
+        finite = values[np.isfinite(values)]
+        dead, not_finite = dead + int((~live).sum()), not_finite + values.size - finite.size
+        if finite.size:
+            low, high = min(low, finite.min()), max(high, finite.max())
+            peak = np.abs(finite).max()  # Squares of the largest floats would overflow.
+            norm = math.hypot(norm, peak * math.sqrt(np.square(finite / peak).sum()))
+    counted = (file.count - dead) * file.samples - not_finite
+    times, start = file.times(), sorted(delays or {0})
+    if times is not None and delays:
+        times = np.array([start[0], start[-1] + times[-1] - times[0]])
+    facts: Facts = {"revision": file.file_header["revision"]} if file.file_header else {}
+    return facts | {
+        "sample_format": file.sample_format,
+        "byte_order": "big" if file.byte_order == ">" else "little",
+        "traces": file.count,
+        "samples": file.samples,
+        "interval_ms": file.interval,
+        "time_ms": None if times is None else [float(times[0]), float(times[-1])],
+        **({"delay_ms": [start[0], start[-1]]} if len(delays) > 1 else {}),
+        **_of_geometry(file, find_geometry(file, task.reading)),
+        "dead_traces": dead,
+        "non_finite_samples": not_finite,
+        "minimum": float(low) if counted else None,
+        "maximum": float(high) if counted else None,
+        "rms": norm / math.sqrt(counted) if counted else None,
+    }
+
+
+def _of_geometry(file: TraceFile, geometry: Geometry) -> Facts:
+    facts: Facts = {"geometry": geometry.kind, "lines": len(np.unique(geometry.places[SLOW]))}
+    if file.shape is not None:
+        return facts | {"shape": " x ".join(map(str, (*file.shape, file.samples)))}
+    if geometry.kind == "cube":
+        for axis in (geometry.inline_axis, 1 - geometry.inline_axis):
+            facts[geometry.axis_name(axis)] = _numbering(
+                geometry.fields[axis], np.abs(geometry.places[axis])
+            )
+        cells = facts["inline"]["count"] * facts["crossline"]["count"]
+        held = np.unique(geometry.places, axis=1).shape[1]
+        facts |= {"sorted_by": geometry.axis_name(SLOW), "empty_cells": cells - held}
+        return facts | {"duplicates": geometry.count - held}
+    if geometry.kind == "gathers":
+        facts["group_by"] = geometry.fields[SLOW]
+    if geometry.fields[FAST] and geometry.numbers is not None:
+        facts["key"] = _numbering(geometry.fields[FAST], geometry.numbers)
+    return facts
+
+
+def _numbering(field: str | None, values: Array) -> Facts:
+    numbers = np.unique(values).astype(np.int64)
+    step = int(np.gcd.reduce(np.diff(numbers)))
+    first, last = int(numbers[0]), int(numbers[-1])
+    return {"field": field, "from": first, "to": last, "step": step, "count": len(numbers)}

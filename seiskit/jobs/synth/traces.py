@@ -1,0 +1,83 @@
+"""Writing made data, with headers such as a real survey's."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.errors import UsageError
+from seiskit.io.traces import headers
+from seiskit.io.traces.file import TraceFile, Traces
+from seiskit.io.traces.file_header import FileHeader
+from seiskit.running.job import Job
+from seiskit.running.outputs import Outputs, computed_contents
+from seiskit.running.task import Task
+from seiskit.survey.detection import find_geometry
+from seiskit.survey.preview import Preview
+
+MAX_MADE_SAMPLES = 500_000_000
+_EASTING, _NORTHING = 500_000.0, 6_000_000.0
+
+
+@dataclass(frozen=True)
+class Synth(Job):
+    """`make` returns an array of `shape`, perhaps with its true slopes. `spacing` is in metres."""
+
+    kind: str
+    make: Callable[[], Array | tuple[Array, Array]]
+    shape: tuple[int, ...]
+    interval: float | None = 4.0
+    spacing: float = 25.0
+    format: str = "segy"
+
+    def run(self, task: Task, outputs: Outputs) -> None:
+        if np.prod(self.shape, dtype=float) > MAX_MADE_SAMPLES:
+            raise UsageError(f"synth makes at most {MAX_MADE_SAMPLES:,} samples; ask for fewer")
+        made = self.make()
+        file, *truth = (
+            _MadeFile(self, part) for part in (made if isinstance(made, tuple) else [made])
+        )
+        for side, source in [
+            (None, file),
+            *(("truth", t) for t in truth if outputs.wants("truth")),
+        ]:
+            contents = computed_contents(source, self.shape[:-1], f"synth {self.kind}")
+            writer = outputs.traces(contents, self.format, side)
+            for _, traces in source.blocks():
+                writer.write(traces)
+        if outputs.wants("plot"):
+            from seiskit.plots.sections import draw_sections
+
+            geometry = find_geometry(file, task.reading, warn=False)
+            preview = Preview(file, geometry)
+            outputs.picture(draw_sections(preview.frame, {"": preview.read("", file)}))
+
+
+class _MadeFile(TraceFile):
+    def __init__(self, synth: Synth, values: Array) -> None:
+        self._synth, self._traces = synth, values.reshape(-1, values.shape[-1])
+        self.name, self.format, self.interval = f"synth {synth.kind}", "segy", synth.interval
+        self.count, self.samples = self._traces.shape
+        self.dtype, self.sample_format = values.dtype, values.dtype.name
+        self.file_header = FileHeader.blank().changed(length_unit=1)
+
+    def read(self, indices: Array) -> Traces:
+        synth = self._synth
+        length = synth.shape[1] if len(synth.shape) == 3 else None
+        block = headers.numbered(indices, length)
+        line, trace = np.divmod(indices, length or self.count)
+        x, y = _EASTING + synth.spacing * trace, _NORTHING + synth.spacing * line
+        values = {"sx": x, "sy": y, "gx": x, "gy": y, "cdpx": x, "cdpy": y}
+        if synth.kind == "gather":
+            offsets = synth.spacing * (trace + 1)
+            values |= {"offset": offsets, "fldr": line + 1, "tracf": trace + 1}
+            values |= {"sx": _EASTING + 0 * x, "gx": _EASTING + offsets}
+            values["cdpx"] = _EASTING + offsets / 2
+        headers.view(block, "scalco")[:] = -100
+        headers.view(block, "counit")[:] = 1
+        for field, value in values.items():
+            headers.view(block, field)[:] = headers.stored_values(block, field, value).clip(
+                max=2**31 - 1
+            )
+        return Traces(block, self._traces[indices])

@@ -1,0 +1,1 @@
+"""Inputs, tasks, outputs, messages, local workers and Dask. It knows no command."""

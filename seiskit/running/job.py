@@ -1,0 +1,28 @@
+"""What every command provides, so that it can be run alone, in a batch or on a cluster."""
+
+from abc import ABC, abstractmethod
+
+from seiskit.io.formats import TRACE_FORMATS
+from seiskit.running.outputs import Outputs
+from seiskit.running.task import Task
+
+
+class Job(ABC):
+    """A command with its options. Jobs are pickled, so that other processes can run them."""
+
+    @property
+    def takes(self) -> tuple[str, ...]:
+        """The formats of the files that are taken from a folder."""
+        return TRACE_FORMATS
+
+    @abstractmethod
+    def run(self, task: Task, outputs: Outputs) -> None:
+        """Read the task's input, and write its outputs."""
+
+    def gives(self, format: str) -> str:
+        """Return the format of the result for an input's format, unless the user chooses."""
+        return format if format in TRACE_FORMATS else "csv"
+
+    def other_inputs(self, task: Task) -> list[str]:
+        """Return the further files that are read, which no output may replace."""
+        return []

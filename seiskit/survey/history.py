@@ -1,0 +1,28 @@
+"""What a SEG-Y file holds, by the lines that seiskit added to its text header."""
+
+import re
+
+from seiskit.io.traces.file import TraceFile
+
+AMPLITUDE = "Amplitude"
+DIP_LABELS = {
+    "samples": "Dip (samples per trace)",
+    "degrees": "Dip (degrees)",
+    "ms-per-trace": "Dip (ms per trace)",
+    "ms-per-m": "Dip (ms per m)",
+}
+
+_QUANTITIES = {
+    "dip --confidence": "Confidence",
+    "dip --azimuth": "Azimuth (degrees)",
+    "dip --bed-frequency": "Beds per pixel",
+    "hurst --window": "H",
+    "interpolate --uncertainty": "Expected error",
+} | {f"dip --unit {unit}": label for unit, label in DIP_LABELS.items()}
+
+
+def quantity(file: TraceFile) -> str:
+    """Return a label for the samples."""
+    text = file.file_header.text() if file.file_header else ""
+    made = re.findall(f"seiskit ({'|'.join(_QUANTITIES)})", text)
+    return _QUANTITIES[made[-1]] if made else AMPLITUDE

@@ -1,0 +1,117 @@
+"""What one pass over a file shows of each trace, and reading traces on a common time axis."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from seiskit.arrays import Array, between_mutes, blocks, float_type
+from seiskit.core.numerics.delays import delayed
+from seiskit.core.numerics.threads import ordered_map
+from seiskit.errors import DataError
+from seiskit.io.traces import headers
+from seiskit.io.traces.file import TraceFile
+
+MOST_PADDING = 20  # In trace lengths.
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Arrays with an item for each trace of a file."""
+
+    file: TraceFile
+    live: Array
+    codes: Array
+    blank: Array
+    delays: Array  # In milliseconds.
+    fits_float32: bool
+    largest: float  # The size of the largest sample, if their type is wider than that, or else 0.
+
+    @classmethod
+    def of(cls, file: TraceFile) -> "Survey":
+        """Read the whole file, a block at a time."""
+
+        def look(indices: Array) -> tuple[Array, ...]:
+            traces = file.read(indices)
+            block, fits, size = traces.headers, np.ones(1, bool), np.zeros(1)
+            if float_type(file.dtype) != np.float32:
+                with np.errstate(over="ignore"):
+                    fits[0] = np.array_equal(traces.samples.astype("f4"), traces.samples, True)
+                sizes = np.abs(traces.samples.astype(float))
+                size[0] = sizes.max(where=np.isfinite(sizes), initial=0)
+            codes, delays = headers.view(block, "trid").copy(), headers.true_values(block, "delrt")
+            return traces.live, codes, headers.is_blank(block), delays, fits, size
+
+        parts = zip(*ordered_map(look, blocks(file.count, file.samples)), strict=True)
+        live, codes, blank, delays, fits, sizes = map(np.concatenate, parts)
+        return cls(file, live, codes, blank, delays, bool(fits.all()), float(sizes.max()))
+
+    @cached_property
+    def start(self) -> float:
+        """When the common axis starts, in milliseconds: in step with most of the live traces."""
+        delays, counts = np.unique(self.delays[self.live], return_counts=True)
+        if len(delays) < 2 or not self.file.interval:
+            return float(delays[0]) if len(delays) else 0.0
+        phases = (delays - delays[0]) / self.file.interval % 1
+        phases, which = np.unique(phases.round(6) % 1, return_inverse=True)
+        usual = phases[np.bincount(which, counts).argmax()]
+        return float(delays[0] - (1 - usual) % 1 * self.file.interval)
+
+    @cached_property
+    def samples(self) -> int:
+        """The length of an axis that holds every live trace."""
+        latest = self.delays[self.live].max(initial=self.start)
+        if latest == self.start:
+            return self.file.samples
+        padding = (latest - self.start) / (self.file.interval or math.nan)
+        if not padding <= MOST_PADDING * self.file.samples:
+            raise DataError(
+                f"has delays from {self.start:g} to {latest:g} ms, which cannot be put on one time"
+                " axis; mend bytes 109-110, or give --interval"
+            )
+        return self.file.samples + math.ceil(padding)
+
+    def read(self, indices: Array) -> Array:
+        """Return traces on the common axis, with zeros before and after each."""
+        return self.aligned(self.file.read(indices).samples, indices, is_signal=True)
+
+    def series(self, indices: Array) -> Array:
+        """Return traces on the common axis, with NaN for their mutes and for all of a dead one."""
+        series = between_mutes(self.read(indices))
+        series[~self.live[indices]] = np.nan
+        return series
+
+    def times(self) -> Array | None:
+        """Return the common axis, if the file says what its samples' times are."""
+        if self.file.interval is None:
+            return self.file.times()
+        return (self.start + self.file.interval * np.arange(self.samples)).round(9)
+
+    def axis(self) -> Array:
+        """Return the common axis: times, or else the samples' indices."""
+        times = self.times()
+        return np.arange(self.samples, dtype=float) if times is None else times
+
+    def aligned(self, traces: Array, indices: Array, is_signal: bool = False) -> Array:
+        """Return arrays that are on these traces' own axes, on the common one."""
+        if self.samples == self.file.samples:
+            return traces
+        return delayed(traces, self._offsets(self.delays[indices]), self.samples, is_signal)
+
+    def on_own_axes(self, traces: Array, block: Array, is_signal: bool = False) -> Array:
+        """Return traces from the common axis, each cut to the times that its header gives."""
+        if self.samples == self.file.samples:
+            return traces
+        offsets = -self._offsets(headers.true_values(block, "delrt"))
+        return delayed(traces, offsets, self.file.samples, is_signal)
+
+    def check_size(self) -> None:
+        """Refuse amplitudes from which no result in 4-byte floats can be made."""
+        if self.largest and not 1e-45 < self.largest < 3.4e38:
+            raise DataError(
+                f"has samples of size {self.largest:.1e}, beyond 4-byte floats; rescale it"
+            )
+
+    def _offsets(self, delays: Array) -> Array:
+        return (delays - self.start) / (self.file.interval or 1)

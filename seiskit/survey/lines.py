@@ -1,0 +1,76 @@
+"""A file as lines, along which a method can be run."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from seiskit.arrays import Array, blocks
+from seiskit.core.numerics.strips import Operator, Section, apply_along, in_traces
+from seiskit.errors import DataError
+from seiskit.io.options import Reading
+from seiskit.io.streams.scratch import disk_rows
+from seiskit.io.traces.file import TraceFile
+from seiskit.survey.detection import find_geometry
+from seiskit.survey.geometry import Geometry
+from seiskit.survey.inventory import Survey
+
+Results = Iterator[tuple[Array, tuple[Array, ...]]]  # Trace indices, and arrays with a row each.
+
+
+@dataclass(frozen=True)
+class Lines:
+    """A file as lines. `slopes` is a file of the same traces that holds their dip."""
+
+    file: TraceFile
+    geometry: Geometry
+    survey: Survey
+    slopes: TraceFile | None = None
+
+    @classmethod
+    def of(
+        cls, file: TraceFile, reading: Reading, slopes: TraceFile | None = None, warn: bool = True
+    ) -> "Lines":
+        lines = cls(file, find_geometry(file, reading, warn), Survey.of(file), slopes)
+        lines.survey.check_size()
+        return lines
+
+    def check_has_neighbours(self, result: str) -> None:
+        """Refuse a file in which nothing can be followed from one trace to another."""
+        if np.count_nonzero(self.survey.live) < 2:
+            raise DataError(
+                f"has fewer than two live traces, and so no {result}; check it with info"
+            )
+
+    def section(self, line: Array, axis: int) -> Section:
+        """Return one line. Of traces that share a position, each is put a step after the last."""
+        steps = np.diff(in_traces(self.geometry.places[axis, line]))
+        positions = np.r_[0, np.cumsum(np.where(steps > 0, steps, 1))]
+        survey, slopes = self.survey, self.slopes
+        given = (lambda rows: survey.aligned(slopes.read(rows).samples, rows)) if slopes else None
+        return Section(survey.read, line, positions, survey.live[line], survey.samples, given)
+
+    def apply(self, prepare: Callable[[Section], Operator], axis: int) -> Results:
+        """Yield a method's results, line by line."""
+        return apply_along(
+            (self.section(line, axis) for line in self.geometry.lines(axis)), prepare
+        )
+
+    def in_file_order(self, results: Results, axis: int, stack: ExitStack) -> Results:
+        """Return results in the file's order, through the disk if their lines cross its own."""
+        order = self.geometry.order(axis)
+        if (np.diff(order) == 1).all():
+            return results
+        return self.through_disk(results, stack)
+
+    def through_disk(self, results: Results, stack: ExitStack) -> Results:
+        """Return results in the file's order, in blocks that are always the same."""
+        first = next(results)
+        stores = [stack.enter_context(disk_rows(part.shape[1], part.dtype)) for part in first[1]]
+        for indices, parts in chain([first], results):
+            for store, part in zip(stores, parts, strict=True):
+                store[indices] = part
+        everything = blocks(self.file.count, self.file.samples)
+        return ((indices, tuple(store[indices] for store in stores)) for indices in everything)

@@ -1,0 +1,137 @@
+"""The part of a file that a picture shows, gathered while the traces go by."""
+
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from seiskit.arrays import EVERYTHING, Array, Span, blocks, limited
+from seiskit.io.image import ImageFile
+from seiskit.io.traces import headers
+from seiskit.io.traces.file import TraceFile
+from seiskit.plots.frame import Frame, axis_label
+from seiskit.survey.geometry import FAST, Geometry
+from seiskit.survey.inventory import MOST_PADDING
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_TRACES, _MOST_SAMPLES = 2400, 4000  # More than any picture has pixels for.
+_AXIS_LABELS = {
+    "cdp": "CDP",
+    "iline": "Inline",
+    "xline": "Crossline",
+    "tracf": "Channel",
+    "offset": "Offset",
+}
+
+
+class Preview:
+    """One line, thinned to a picture's size: the middle one, unless `line` gives its traces.
+
+    `read_headers` stands in for the file's, where the geometry has traces that the file lacks.
+    """
+
+    def __init__(
+        self,
+        file: TraceFile,
+        geometry: Geometry,
+        axis: int = FAST,
+        line: Array | None = None,
+        span: Span = EVERYTHING,
+        read_headers: Callable[[Array], Array] | None = None,
+    ) -> None:
+        self.line = geometry.middle_line(axis) if line is None else line
+        # An odd stride does not fall in step with the usual patterns of dead traces.
+        step = -(-len(self.line) // _MOST_TRACES) | 1
+        self.indices = self.line[::step]
+        self._rows = np.argsort(self.indices)
+        # One axis for the whole line, and the samples by which each trace starts after it.
+        self.times, self.offsets = _time_axis(file, self.line, read_headers or file.read_headers)
+        axis_values = np.arange(file.samples) if self.times is None else self.times
+        first, last = np.flatnonzero(np.isfinite(limited(axis_values, span)))[[0, -1]].tolist()
+        stride = (last - first) // _MOST_SAMPLES + 1
+        self._samples = np.arange(first, last + 1, stride)
+        title, numbers, label = _naming(file, geometry, axis, self.indices)
+        time_label = "Sample" if self.times is None else axis_label(*file.axis)
+        self.frame = Frame(
+            title, numbers, label, axis_values[self._samples], time_label, step, stride, first
+        )
+        self._panels: dict[str, Array] = {}
+
+    def __getitem__(self, panel: str) -> Array:
+        shape = len(self.indices), len(self.frame.times)
+        return self._panels.setdefault(panel, np.zeros(shape, np.float32))
+
+    def add(self, panel: str, indices: Array, samples: Array) -> None:
+        """Keep whichever of these traces the picture shows."""
+        rows = self._rows[
+            np.searchsorted(self.indices, indices, sorter=self._rows) % len(self._rows)
+        ]
+        shown = self.indices[rows] == indices
+        rows, offsets = rows[shown], np.rint(self.offsets[:: self.frame.trace_stride]).astype(int)
+        own = self._samples - offsets[rows, None]
+        values = np.take_along_axis(samples[shown], own.clip(0, samples.shape[1] - 1), 1)
+        self[panel][rows] = np.where((own >= 0) & (own < samples.shape[1]), values, 0).clip(
+            -3e38, 3e38
+        )
+
+    def read(self, panel: str, file: TraceFile) -> Array:
+        """Fill a panel from a file, and return it."""
+        for rows in blocks(len(self.indices), file.samples):
+            self.add(panel, self.indices[rows], file.read(self.indices[rows]).samples.astype(float))
+        return self[panel]
+
+    def change_from(self, file: TraceFile) -> "Figure":
+        """Draw a file beside the `result` panel, and what was taken out to make that."""
+        from seiskit.plots.sections import draw_sections
+
+        before, after = self.read("before", file), self["result"]
+        panels = {"Before": before, "After": after, "Removed": before - after}
+        return draw_sections(self.frame, panels)
+
+
+def line_number(file: TraceFile, geometry: Geometry, axis: int, trace: int) -> int:
+    """Return the number of the cube's line or the gather that holds a trace."""
+    field = geometry.fields[1 - axis]
+    if geometry.kind == "cube":
+        return round(abs(geometry.places[1 - axis, trace])) - (file.format == "npy")
+    if field is None:
+        return round(geometry.places[1 - axis, trace])
+    return int(headers.view(file.read_headers(np.array([trace])), field)[0])
+
+
+def _time_axis(
+    file: TraceFile, line: Array, read_headers: Callable[[Array], Array]
+) -> tuple[Array | None, Array]:
+    if file.interval is None:
+        return file.times(), np.zeros(len(line))
+    block = read_headers(line)
+    delays, is_dead = headers.true_values(block, "delrt"), headers.is_void(block)
+    delays = np.where(is_dead, delays[is_dead.argmin()], delays)
+    # A delay that is out of all proportion is a damaged header, and must not shrink the picture.
+    middle, most = np.median(delays), MOST_PADDING * file.samples * file.interval
+    delays = delays.clip(middle - most, middle + most)
+    offsets = (delays - delays.min()) / file.interval
+    return delays.min() + file.interval * np.arange(file.samples + round(offsets.max())), offsets
+
+
+def _naming(file: TraceFile, geometry: Geometry, axis: int, shown: Array) -> tuple[str, Array, str]:
+    """Return a line's title, its traces' numbers, and what those are called."""
+    title, field = os.path.basename(file.name), geometry.fields[axis]
+    first = min(int(shown[0]), file.count - 1)
+    if geometry.kind == "cube":
+        numbers = np.abs(geometry.places[axis, shown]) - (file.format == "npy")
+        title += f", {geometry.axis_name(1 - axis)} {line_number(file, geometry, axis, shown[0])}"
+        label = geometry.axis_name(axis).capitalize()
+    elif field and geometry.numbers is not None and file.format != "npy":
+        numbers, label = geometry.numbers[shown], _AXIS_LABELS.get(field, field)
+    else:
+        numbers, label = shown, "Sector" if isinstance(file, ImageFile) else "Trace"
+    if geometry.kind == "gathers" and geometry.fields[1 - axis] and geometry.count == file.count:
+        title += f", {geometry.fields[1 - axis]} {line_number(file, geometry, axis, first)}"
+    steps = np.diff(numbers.astype(float))
+    if not ((steps > 0).all() or (steps < 0).all()):
+        numbers, label = shown, "Trace"
+    return title, numbers, label
