@@ -6,6 +6,7 @@ import logging
 import os
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 
 import click
 
@@ -17,11 +18,14 @@ COMMANDS = (
     "info",
     "plot",
     "convert",
+    "crop",
     "decimate",
     "interpolate",
     "score",
     "dip",
     "edges",
+    "track",
+    "planes",
     "smooth",
     "hurst",
     "synth",
@@ -33,10 +37,10 @@ class _Commands(click.Group):
     """Each command is the function of its own name, in the module of its own name."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
+        return [name for name in COMMANDS if find_spec(f"seiskit.cli.{name}")]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
+        if cmd_name not in self.list_commands(ctx):
             return None
         return getattr(import_module(f"seiskit.cli.{cmd_name}"), cmd_name)
 

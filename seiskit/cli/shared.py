@@ -23,11 +23,12 @@ class _SharedOption(click.Option):
         self.heading = heading
 
 
-def _under(heading: str) -> Callable[..., Decorator]:
+def under(heading: str) -> Callable[..., Decorator]:
+    """Return a `click.option` for the options that the help lists under a heading."""
     return functools.partial(click.option, cls=_SharedOption, heading=heading)
 
 
-_in, _out, _batch = _under("Input"), _under("Output"), _under("Many inputs")
+_in, _out, _batch = under("Input"), under("Output"), under("Many inputs")
 
 ARRAYS = [
     _in("--samples-first", is_flag=True, help="NumPy input has time as its first axis."),
@@ -168,14 +169,14 @@ def given(*names: str) -> list[str]:
     ]
 
 
-def defaults_of(options: type) -> Callable[[str, Any, str], Decorator]:
+def defaults_of(options: type, heading: str = "Options") -> Callable[[str, Any, str], Decorator]:
     """Return a maker of options whose defaults are those of the core's own class."""
 
     def option(name: str, kind: Any, text: str) -> Decorator:
         default = getattr(options, name.removeprefix("--").replace("-", "_"))
         if isinstance(default, tuple):
             default = ":".join(f"{part:g}" for part in default)
-        return click.option(name, type=kind, default=default, show_default=True, help=text)
+        return under(heading)(name, type=kind, default=default, show_default=True, help=text)
 
     return option
 
