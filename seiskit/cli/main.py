@@ -72,7 +72,7 @@ def main() -> None:
     # Its notes on fonts and cache folders are not about the data.
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     _keep_freed_memory()
-    status = run(sys.argv[1:])
+    status = run()
     gc.freeze()
     sys.exit(status)
 
@@ -84,8 +84,12 @@ def _keep_freed_memory() -> None:
         library.mallopt(_M_TRIM_THRESHOLD, 128 << 20)
 
 
-def run(arguments: list[str]) -> int:
-    """Run a command, and return 0 on success, 1 on bad data and 2 on bad usage."""
+def run(arguments: list[str] | None = None) -> int:
+    """Run a command, and return 0 on success, 1 on bad data and 2 on bad usage.
+
+    With no `arguments` click takes the process's, and on Windows it then expands wildcards,
+    which the shell there does not.
+    """
     from seiskit.running import messages
 
     messages.start(logging.INFO)

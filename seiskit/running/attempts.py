@@ -10,6 +10,7 @@ from types import FrameType
 
 from seiskit.core.numerics.threads import thread_limit
 from seiskit.errors import DataError, UsageError
+from seiskit.io.folder import located, working_in
 from seiskit.running import messages
 from seiskit.running.job import Job
 from seiskit.running.outputs import Outputs
@@ -42,13 +43,14 @@ def attempt(job: Job, task: Task, threads: int) -> Outcome:
     """Run a task in a worker, whose failure and messages go back to the batch."""
     outcome = Outcome()
     messages.start(logging.DEBUG)
-    thread_limit.set(threads)
-    with messages.about(task.name, keep=outcome.said):
+    with (
+        messages.about(task.name, keep=outcome.said),
+        thread_limit(threads),
+        working_in(task.folder),
+    ):
         try:
-            if task.folder:
-                os.chdir(task.folder)
             for path in filter(None, (task.output, *task.sides.values())):
-                os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
+                os.makedirs(os.path.dirname(located(path)) or ".", exist_ok=True)
             outcome.content = run(job, task)
         except Exception as error:
             outcome.failure = explain(error, task.name)

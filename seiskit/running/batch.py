@@ -37,10 +37,10 @@ class Batch:
             raise UsageError("give -o for one output, or --output-dir for many, but not both")
         is_many = len(inputs) > 1 or os.path.isdir(inputs[0])
         if not (is_many or self.output_dir):
-            if self.scheduler:
+            if self.scheduler and not job.has_bricks:
                 raise UsageError("--scheduler runs batches; add --output-dir, or more inputs")
             if not (self.skip_existing and _is_done(pattern)):
-                run(job, replace(pattern, input=inputs[0]))
+                run(job, replace(pattern, input=inputs[0], scheduler=self.scheduler))
             return 0
 
         from seiskit.running.discovery import find_tasks

@@ -9,6 +9,7 @@ import numpy as np
 
 from seiskit.arrays import spread_indices
 from seiskit.errors import DataError
+from seiskit.io.folder import located
 from seiskit.io.reading import open_traces
 from seiskit.io.traces import headers
 from seiskit.io.traces.file import TraceFile
@@ -18,7 +19,7 @@ from seiskit.running.task import Task
 
 def companion_path(path: str, task: Task) -> str:
     """Return the path itself, or if it is a folder, the file in it that mirrors the input."""
-    if not os.path.isdir(path):
+    if not os.path.isdir(located(path)):
         return path
     return os.path.join(path, task.relative or os.path.basename(task.input))
 

@@ -15,6 +15,11 @@ class Job(ABC):
         """The formats of the files that are taken from a folder."""
         return TRACE_FORMATS
 
+    @property
+    def has_bricks(self) -> bool:
+        """Whether it works on a cube in bricks, which a cluster can share."""
+        return False
+
     @abstractmethod
     def run(self, task: Task, outputs: Outputs) -> None:
         """Read the task's input, and write its outputs."""

@@ -13,6 +13,7 @@ import numpy as np
 
 from seiskit.arrays import Array, float_type
 from seiskit.errors import DataError, UsageError
+from seiskit.io.folder import located
 from seiskit.io.formats import (
     PICTURE_FORMATS,
     TABLE_FORMATS,
@@ -147,6 +148,7 @@ def text_column(text: str, rows: int) -> Array:
 
 def identity(path: str, stream: Any) -> object:
     """Return something that is equal for two names of one file, or None for a pipe or device."""
+    path = located(path)
     if path != "-" and not os.path.exists(path):
         return os.path.realpath(path)
     with suppress(OSError, ValueError, AttributeError):

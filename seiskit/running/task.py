@@ -17,6 +17,7 @@ class Task:
     writing: Writing = field(default_factory=Writing)
     relative: str | None = None  # The input's path within a batch's tree.
     folder: str | None = None  # What the paths are relative to, on another machine.
+    scheduler: str | None = None  # Whose workers share this one input's bricks.
 
     @property
     def name(self) -> str:

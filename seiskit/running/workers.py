@@ -1,6 +1,5 @@
 """Where a batch's tasks run: in processes on this machine, or on a Dask cluster."""
 
-import logging
 import multiprocessing
 import os
 import signal
@@ -8,17 +7,16 @@ from collections import deque
 from collections.abc import Generator
 from contextlib import suppress
 from dataclasses import replace
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import wait
+from typing import Any
 
 from seiskit.core.numerics.threads import available_cores
-from seiskit.errors import DataError, UsageError
 from seiskit.running.attempts import Outcome, attempt, exit_on_signals
+from seiskit.running.cluster import WORKER_DIED, connect, explain_failure
 from seiskit.running.job import Job
 from seiskit.running.task import Task
 
 Outcomes = Generator[tuple[int, Outcome], None, None]  # With each task's index, as they finish.
-
-_DIED = "its worker died, perhaps for lack of memory; try it alone, or lower --jobs"
 
 
 def run_locally(job: Job, tasks: list[Task], jobs: int | None) -> Outcomes:
@@ -30,9 +28,10 @@ def run_locally(job: Job, tasks: list[Task], jobs: int | None) -> Outcomes:
     count = max(min(jobs or cores, cores, len(tasks)), 1)
     context = multiprocessing.get_context("spawn")
     waiting, processes = deque(enumerate(tasks)), []
-    busy: dict[Connection, int] = {}
+    # A pipe's ends are of another class on Windows.
+    busy: dict[Any, int] = {}
 
-    def hand_out(connection: Connection) -> None:
+    def hand_out(connection: Any) -> None:
         busy[connection], task = waiting.popleft()
         with suppress(OSError):  # A dead worker is found when its answer is read.
             connection.send(task)
@@ -45,14 +44,14 @@ def run_locally(job: Job, tasks: list[Task], jobs: int | None) -> Outcomes:
                 processes[-1].start()
                 theirs.close()
                 hand_out(ours)
-            for connection in wait(list(busy)):
-                assert isinstance(connection, Connection)
+            ready: list[Any] = wait(list(busy))
+            for connection in ready:
                 index = busy.pop(connection)
                 try:
                     outcome = connection.recv()
                     hand_out(connection) if waiting else connection.close()
                 except (EOFError, OSError):
-                    outcome = Outcome(f"{tasks[index].name}: {_DIED}")
+                    outcome = Outcome(f"{tasks[index].name}: {WORKER_DIED}")
                 yield index, outcome
     finally:
         for process in processes:
@@ -61,7 +60,7 @@ def run_locally(job: Job, tasks: list[Task], jobs: int | None) -> Outcomes:
             process.join()
 
 
-def _serve(connection: Connection, job: Job, threads: int) -> None:
+def _serve(connection: Any, job: Job, threads: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The batch hears Ctrl-C, and ends its workers.
     exit_on_signals()
     try:
@@ -74,28 +73,16 @@ def _serve(connection: Connection, job: Job, threads: int) -> None:
 
 def run_on_cluster(job: Job, tasks: list[Task], address: str) -> Outcomes:
     """Give each task one of a cluster's threads. Dask moves a dead worker's tasks to others."""
-    try:
-        from distributed import Client, KilledWorker, as_completed
-    except ImportError:
-        raise UsageError("--scheduler needs Dask; install seiskit[cluster]") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    try:
-        client = Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise DataError("no scheduler answers; start `dask scheduler` there", address) from error
-    with client:
-        if not client.scheduler_info()["workers"]:
-            logging.getLogger(__name__).info("waiting for a `dask worker` to join the scheduler")
+    with connect(address) as cluster:
+        cluster.threads()
         futures = {
-            client.submit(attempt, job, replace(task, folder=os.getcwd()), 1, pure=False): index
+            cluster.submit(attempt, job, replace(task, folder=os.getcwd()), 1): index
             for index, task in enumerate(tasks)
         }
-        for future in as_completed(futures):
-            index = futures[future]
+        while futures:
+            index = futures.pop(future := cluster.first_done(futures))
             try:
                 outcome = future.result()
             except Exception as error:  # Dask raises whatever the far side ran into.
-                lost = f"the cluster failed to run it ({error}); check its workers' logs"
-                cause = _DIED if isinstance(error, KilledWorker) else lost
-                outcome = Outcome(f"{tasks[index].name}: {cause}")
+                outcome = Outcome(f"{tasks[index].name}: {explain_failure(error)}")
             yield index, outcome

@@ -67,10 +67,15 @@ class Lines:
 
     def through_disk(self, results: Results, stack: ExitStack) -> Results:
         """Return results in the file's order, in blocks that are always the same."""
-        first = next(results)
-        stores = [stack.enter_context(disk_rows(part.shape[1], part.dtype)) for part in first[1]]
-        for indices, parts in chain([first], results):
-            for store, part in zip(stores, parts, strict=True):
-                store[indices] = part
-        everything = blocks(self.file.count, self.file.samples)
-        return ((indices, tuple(store[indices] for store in stores)) for indices in everything)
+        return through_disk(results, self.file.count, stack)
+
+
+def through_disk(results: Results, count: int, stack: ExitStack) -> Results:
+    """Return the results for `count` traces in order, in blocks that are always the same."""
+    first = next(results)
+    stores = [stack.enter_context(disk_rows(part.shape[1], part.dtype)) for part in first[1]]
+    for indices, parts in chain([first], results):
+        for store, part in zip(stores, parts, strict=True):
+            store[indices] = part
+    everything = blocks(count, first[1][0].shape[1])
+    return ((indices, tuple(store[indices] for store in stores)) for indices in everything)
