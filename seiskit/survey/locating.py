@@ -1,0 +1,166 @@
+"""Finding the trace on which each row of a table lies."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from seiskit.arrays import Array, blocks, spread_indices
+from seiskit.errors import DataError
+from seiskit.io.tables.table import Table
+from seiskit.io.traces import headers
+from seiskit.io.traces.file import TraceFile
+from seiskit.plots.ground import DEGREES
+from seiskit.survey.geometry import FAST, SLOW, Geometry
+
+log = logging.getLogger(__name__)
+
+Columns = dict[str, Array]
+
+_PER_DEGREE = {2: 3600, 3: 1, 4: 3600}  # By the unit's code. Packed degrees are read as seconds.
+
+
+@dataclass(frozen=True)
+class Located:
+    """The trace of each row, or -1 for a row that is off the survey or has no place."""
+
+    traces: Array
+    given: Columns  # The table's columns that placed the rows.
+    known: Columns  # The same, for the file's traces.
+    distances: Array  # From each row to its trace, in the unit of those columns.
+
+    def place(self, row: int) -> str:
+        """Return a row's place as the table gives it, such as 'inline 5, crossline 70'."""
+        return ", ".join(f"{name} {values[row]:.10g}" for name, values in self.given.items())
+
+    def extent(self) -> str:
+        """Return the survey's range in the same terms, such as 'inline 1 to 9, crossline ...'."""
+        return ", ".join(
+            f"{name} {np.nanmin(values):.10g} to {np.nanmax(values):.10g}"
+            for name, values in self.known.items()
+        )
+
+
+def locate(table: Table, file: TraceFile, geometry: Geometry, known: Columns) -> Located:
+    """Place rows by `trace`, by line numbers such as `cdp` or `inline,crossline`, or by `x,y`.
+
+    `known` is the file's `header_columns`. Of several kinds of place, the first that the others
+    bear out is used. So picks still find their traces after a crop or a renumbering.
+    """
+    names = {column.name.casefold() for column in table.columns}
+    known = _with_numbers(known, file, names)
+    given = {name: table.column(name).numbers() for name in known if name in names}
+    reach = _reach(geometry, known) if {"x", "y"} <= given.keys() else 0.0
+    tried = []
+    for located in _placings(given, known, reach):
+        if (located.traces >= 0).any() and _is_borne_out(located, given, known, reach):
+            return located
+        tried.append(located)
+    if not tried:
+        kinds = ["trace", ",".join(_numberings(known)), "x,y" * ("x" in known)]
+        raise DataError(
+            f"lacks the columns that place a row on {file.name}; give it"
+            f" {' or '.join(filter(None, kinds))}"
+        )
+    # The last is the least tied to one file. An index that the rest belie is of another file.
+    usable = [one for one in tried if (one.traces >= 0).any() and "trace" not in one.given]
+    if not usable:
+        return tried[min(1, len(tried) - 1)]
+    log.warning(
+        f"its coordinates are not those of {file.name}, so its rows are placed by"
+        f" {','.join(usable[-1].given)}"
+    )
+    return usable[-1]
+
+
+def on_map(file: TraceFile, known: Columns) -> tuple[Columns, str]:
+    """Return those of a file's `header_columns` that a map needs, and the unit of x and y."""
+    places = {name: known[name] for name in ("inline", "crossline", "x", "y") if name in known}
+    if "x" not in places:
+        return places, ""
+    units = headers.view(file.read_headers(spread_indices(file.count, 9)), "counit")
+    if is_angle := [code for code in units if code in _PER_DEGREE]:
+        return places | {name: places[name] / _PER_DEGREE[is_angle[0]] for name in "xy"}, DEGREES
+    stated = file.file_header["length_unit"] if file.file_header else 0
+    return places, {1: "m", 2: "ft"}.get(stated, "")
+
+
+def _with_numbers(known: Columns, file: TraceFile, wanted: set[str]) -> Columns:
+    """Return the known columns with the index, the CDP if it is wanted, and NaN for no place."""
+    known = {"trace": np.arange(file.count)} | known
+    if "cdp" in wanted and "cdp" not in known and not wanted & set(_numberings(known)):
+        parts = (file.read_headers(rows) for rows in blocks(file.count, file.samples))
+        known["cdp"] = np.concatenate([headers.view(part, "cdp").astype(int) for part in parts])
+    if "x" in known:
+        is_placed = (known["x"] != 0) | (known["y"] != 0)
+        known |= {name: np.where(is_placed, known[name], np.nan) for name in "xy"}
+    return known
+
+
+def _numberings(columns: Columns) -> list[str]:
+    return [name for name in columns if name not in ("trace", "x", "y")]
+
+
+def _placings(given: Columns, known: Columns, reach: float) -> Iterator[Located]:
+    def only(names: list[str]) -> tuple[Columns, Columns]:
+        return {name: given[name] for name in names}, {name: known[name] for name in names}
+
+    if "trace" in given:
+        # A boundary's point may lie up to half a trace beyond the last.
+        index, count = given["trace"], len(known["trace"])
+        is_inside = np.abs(index - (count - 1) / 2) <= count / 2
+        traces = np.where(is_inside, np.rint(index).clip(0, count - 1), -1).astype(int)
+        yield Located(traces, *only(["trace"]), np.abs(index - traces))
+    if names := _numberings(given):
+        keys = _keys([np.r_[known[name], np.rint(given[name])] for name in names])
+        ours, theirs = np.split(keys, [len(known["trace"])])
+        distinct, firsts = np.unique(ours, return_index=True)
+        if 2 * len(distinct) > len(ours):  # Not so an inline number alone, in a cube.
+            at = np.searchsorted(distinct, theirs) % len(distinct)
+            distances = np.linalg.norm([given[n] - np.rint(given[n]) for n in names], axis=0)
+            yield Located(np.where(distinct[at] == theirs, firsts[at], -1), *only(names), distances)
+    if {"x", "y"} <= given.keys():
+        traces, distances = _nearest(given, known, reach)
+        yield Located(traces, *only(["x", "y"]), distances)
+
+
+def _keys(columns: list[Array]) -> Array:
+    """Return a whole number for each row, equal only where all the columns are."""
+    keys = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        values, codes = np.unique(column, return_inverse=True)
+        keys = np.unique(keys * len(values) + codes, return_inverse=True)[1]
+    return keys
+
+
+def _nearest(given: Columns, known: Columns, reach: float) -> tuple[Array, Array]:
+    from scipy.spatial import KDTree
+
+    ours, theirs = np.c_[known["x"], known["y"]], np.c_[given["x"], given["y"]]
+    placed, asked = np.flatnonzero(np.isfinite(ours[:, 0])), np.isfinite(theirs).all(axis=1)
+    traces, distances = np.full(len(theirs), -1), np.full(len(theirs), np.inf)
+    distances[asked], found = KDTree(ours[placed]).query(theirs[asked], distance_upper_bound=reach)
+    traces[asked] = np.r_[placed, -1][found]
+    return traces, distances
+
+
+def _reach(geometry: Geometry, known: Columns) -> float:
+    """Return how far a point may be from its trace: a little more than to a bin's corner."""
+    sides = []
+    for axis in (FAST, SLOW if geometry.kind == "cube" else FAST):
+        order = geometry.order(axis)
+        steps = np.hypot(np.diff(known["x"][order]), np.diff(known["y"][order]))
+        steps = steps[(np.diff(geometry.places[1 - axis, order]) == 0) & (steps > 0)]
+        sides.append(np.median(steps) if steps.size else 1.0)
+    return float(0.6 * np.linalg.norm(sides))
+
+
+def _is_borne_out(located: Located, given: Columns, known: Columns, reach: float) -> bool:
+    """Return whether most rows have their traces' coordinates, and for an index, their numbers."""
+    rows = np.flatnonzero(located.traces >= 0)
+    for name in given if "trace" in located.given else given.keys() & {"x", "y"}:
+        apart = np.abs(given[name][rows] - known[name][located.traces[rows]])
+        if (apart > (reach if name in ("x", "y") else 0.5)).mean() > 0.5:
+            return False
+    return True
