@@ -1,0 +1,169 @@
+"""The layouts in which formation tops come, each read into a plain table."""
+
+import re
+import shlex
+from itertools import pairwise, takewhile
+
+import numpy as np
+
+from seiskit.errors import DataError
+from seiskit.io.formats import decode_text
+from seiskit.io.streams.source import open_source
+from seiskit.io.tables.cells import decimal_mark, is_number, read_column
+from seiskit.io.tables.delimited import Row, split_rows
+from seiskit.io.tables.table import Table
+from seiskit.io.units import metres_in
+
+_NULLS = (-999.25, -999, -9999)
+_SPOILED = re.compile(r"#.*|nan|n/?a|inf\w*|[^(]*\d{3}[^)]*", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[].*[)\]]|-|")
+_ASIDE = re.compile(r"#|(total|sum)$", re.IGNORECASE)
+_LAS_TITLE = re.compile(r"\s*~\s*(formation[ _]?)?tops?(_(?P<part>def|data|par))?", re.IGNORECASE)
+_LAS_ITEM = re.compile(r"\s*(?P<name>[^:]+?)\s*\.(?P<unit>[A-Za-z]*)\s+(?P<value>[^:]*?)\s*(:|$)")
+
+
+class NoTopsError(DataError):
+    """A LAS file has no section of tops."""
+
+
+def read_tops_table(path: str, decimal: str | None) -> Table:
+    """Return a table of any kind, Petrel's export, or a LAS file's own section."""
+    with open_source(path) as source:
+        is_text = source.format in ("csv", "las")
+        text = decode_text(source.read(0, source.size)) if is_text else None
+        if text is None:
+            raise DataError("is not a table of formation tops; give CSV, text or LAS")
+        lines = re.split(r"\r*\n|\r", text)
+        if source.format == "las":
+            lines = _from_las(lines)
+        elif "BEGIN HEADER" in (words := [line.strip() for line in lines]):
+            lines = _from_petrel(words)
+        return _table(*_split(lines), decimal)
+
+
+def _from_las(lines: list[str]) -> list[str]:
+    """LAS 3.0 defines columns and then lists rows. Older files have an item for each top."""
+    titles = [at for at, line in enumerate(lines) if line.lstrip().startswith("~")]
+    parts = {
+        (match["part"] or "").lower(): [
+            line.strip() for line in lines[start + 1 : stop] if line.strip()[:1] not in "#"
+        ]
+        for start, stop in pairwise([*titles, len(lines)])
+        if (match := _LAS_TITLE.match(lines[start]))
+    }
+    if not (rows := parts.get("data") or parts.get("")):
+        raise NoTopsError("is LAS with no ~Tops section; give a table of names and depths")
+    if "def" in parts:
+        names = [re.sub(r"\s*\.(\S*).*", r"(\1)", line).removesuffix("()") for line in parts["def"]]
+        return [next(mark for mark in "\t, " if mark in rows[0] + " ").join(names), *rows]
+    items = [item for row in rows if (item := _LAS_ITEM.match(row)) and is_number(item["value"])]
+    if len(items) < len(rows):
+        return rows
+    top = f"top ({items[0]['unit']})" if items[0]["unit"] else "top"
+    return [f"zone\t{top}", *(f"{item['name']}\t{item['value']}" for item in items)]
+
+
+def _from_petrel(lines: list[str]) -> list[str]:
+    """The header has a column's name on each line."""
+    try:
+        start, stop = lines.index("BEGIN HEADER"), lines.index("END HEADER")
+        rows = [shlex.split(line) for line in lines[stop + 1 :]]
+    except ValueError:
+        raise DataError("is Petrel's export, cut short; export it again") from None
+    unit = re.search(r"(?i)unit in depth: *(\w+)", "\n".join(lines[:start]))
+    names = [name.split(",", 1)[-1] for name in lines[start + 1 : stop]]
+    names = [f"MD ({unit[1]})" if unit and name == "MD" else name for name in names]
+    return ["\t".join(cells) for cells in (names, *rows)]
+
+
+def _table(rows: list[Row], delimiter: str, decimal: str | None) -> Table:
+    """Tops are mostly text, which would mislead the guesses that serve a table of numbers."""
+    data = [row for row in rows if _holds_depth(row[1])]
+    if not data:
+        raise DataError("holds no names with depths; give a table of formation tops")
+    width = max(len(cells) for _, cells in data)
+    above = [row for row in rows if row[0] < data[0][0] and any(row[1][1:])]
+    # A first top whose depth is spoiled is no heading.
+    while above and len(above[-1][1]) == width and _SPOILED.fullmatch(above[-1][1][-1]):
+        data.insert(0, above.pop())
+    is_units = len(above) > 1 and all(_UNIT.fullmatch(c) or _length_unit(c) for c in above[-1][1])
+    units = above.pop()[1] if is_units else []
+    heading = above[-1][1] if above else []
+    body = [
+        (line, cells)
+        for line, cells in rows
+        if line >= data[0][0] and cells != heading and not _ASIDE.match(cells[0])
+    ]
+    if long := [line for line, cells in data if heading and any(cells[len(heading) :])]:
+        raise DataError(f"line {long[0]} has more cells than the heading has names; mend it")
+
+    mark = {"comma": ",", "point": "."}.get(decimal or "") or decimal_mark(body, delimiter)
+    columns = []
+    for at in range(width):
+        name, unit, *cells = (
+            "".join(row[at : at + 1]) for row in (heading, units, *(r[1] for r in body))
+        )
+        column = read_column(name.lstrip("# "), cells, [line for line, _ in body], mark)
+        if not decimal:
+            _refuse_if_thousands(cells)
+        if column.is_numeric:
+            column.values[np.isin(column.values, _NULLS)] = np.nan
+        column.unit = _length_unit(unit) or _length_unit(name)
+        columns += [column] * any(cells)
+    return Table(columns)
+
+
+def _refuse_if_thousands(cells: list[str]) -> None:
+    """Below 846, the 1.080 of a German spreadsheet is a thousand and eighty."""
+    grouped = [cell for cell in cells if re.fullmatch(r"[1-9]\.\d{3}", cell)]
+    whole = [cell for cell in cells if re.fullmatch(r"\d{3}", cell)]
+    if grouped and whole and sum("." in cell for cell in cells) == len(grouped):
+        raise DataError(
+            f"'{grouped[0]}' may have a decimal point or a thousands separator;"
+            " say which with --decimal point or --decimal comma"
+        )
+
+
+def _holds_depth(cells: list[str]) -> bool:
+    return sum(map(bool, cells)) > 1 and any(map(is_number, cells)) and cells[0][:1] != "#"
+
+
+def _length_unit(text: str) -> str:
+    """Return the ft of "ft", "Top (ft MD)" or "top_ft"."""
+    words = re.findall("[a-z]+", text.lower())
+    return next((word for word in words if word != "in" and metres_in(word)), "")
+
+
+def _split(lines: list[str]) -> tuple[list[Row], str]:
+    """Return the rows, and the delimiter that finds a depth in the most of them."""
+    ways = [(list(split_rows(lines, mark)), mark) for mark in "\t;|,"] + [(_by_spaces(lines), " ")]
+
+    def merit(way: tuple[list[Row], str]) -> int:
+        # "Tor 100,5" splits at its comma too.
+        return sum(
+            _holds_depth(cells) and not (way[1] == "," and re.search(r"\s\d{3,}$", cells[0]))
+            for _, cells in way[0]
+        )
+
+    return max(ways, key=merit)
+
+
+def _by_spaces(lines: list[str]) -> list[Row]:
+    """Spaces part the columns, and may part the words of a name too."""
+    rows = list(split_rows(lines, " "))
+    data = [(line, cells) for line, cells in rows if _holds_depth(cells)]
+    wide = [(line, re.split(r"  +", lines[line - 1].strip())) for line, _ in rows]
+    if sum(_holds_depth(cells) and " " not in cells[-1] for _, cells in wide) == len(data):
+        return wide
+    widths = {len(cells) for _, cells in data}
+    if len(widths) == 1 and not _holds_depth(rows[0][1]) and len(rows[0][1]) in widths:
+        return rows
+    # A name may end in a number, as in "Unit 2", so the row with the fewest numbers counts them.
+    before, after = (
+        min(len(list(takewhile(is_number, cells[::way]))) for _, cells in data) for way in (1, -1)
+    )
+    return [
+        (line, [*cells[:before], " ".join(cells[before:stop]), *cells[stop:]])
+        for line, cells in rows
+        for stop in [len(cells) - after]
+    ]
