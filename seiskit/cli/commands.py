@@ -3,6 +3,7 @@
 import functools
 import logging
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
@@ -17,9 +18,24 @@ if TYPE_CHECKING:
     from seiskit.running.job import Job
 
 _SIDES = ("plot", "uncertainty", "confidence", "bed_frequency", "azimuth", "knots_out", "truth")
+_REPEATED = "seiskit.repeated"
 
 
 class _Command(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        given = list(args)
+        rest = super().parse_args(ctx, args)
+        # Of an option that does not add up, click keeps the last value and says nothing.
+        ctx.meta[_REPEATED] = [
+            "/".join(option.opts[-1:] + option.secondary_opts)
+            for option, times in Counter(self.make_parser(ctx).parse_args(given)[2]).items()
+            if times > 1
+            and isinstance(option, click.Option)
+            and not option.multiple
+            and (option.secondary_opts or not option.is_flag)
+        ]
+        return rest
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         sections: dict[str, list[tuple[str, str]]] = {"Options": []}
         for parameter in self.get_params(ctx):
@@ -67,6 +83,8 @@ def _run(make_job: Callable[..., "Job"], values: dict[str, Any], has_inputs: boo
     root = click.get_current_context().find_root().params
     quiet, verbose = (values.pop(name) or root.get(name) for name in ("quiet", "verbose"))
     messages.start(logging.ERROR if quiet else logging.DEBUG if verbose else logging.INFO)
+    for flag in click.get_current_context().meta[_REPEATED]:
+        messages.log.warning(f"{flag} is given more than once, and only the last counts")
     attempts.exit_on_signals()
     sides = {side: path for side in _SIDES if (path := values.pop(side, None))}
     reading = take(Reading) if has_inputs else Reading()

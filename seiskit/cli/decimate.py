@@ -17,7 +17,14 @@ if TYPE_CHECKING:
 @click.option(
     "--random", type=float, metavar="FRACTION", help="Remove this share, sparing the ends."
 )
-@click.option("--gap", type=kinds.Pair(int), metavar="FIRST:LAST", help="Remove these, from 0.")
+@click.option(
+    "--gap",
+    "gaps",
+    type=kinds.Pair(int),
+    multiple=True,
+    metavar="FIRST:LAST",
+    help="Remove these, from 0. Repeat it for more gaps.",
+)
 @click.option("--drop", is_flag=True, help="Leave removed traces out, instead of zeroing them.")
 @shared.axis("In a cube, remove whole inlines or whole crosslines.")
 @shared.seed

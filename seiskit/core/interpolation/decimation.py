@@ -1,5 +1,6 @@
 """Patterns of traces to keep, for testing interpolation against a known answer."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -16,10 +17,11 @@ class Pattern:
     keep_every: int | None = None
     known: int | None = None
     random: float | None = None
-    gap: tuple[int, int] | None = None
+    gaps: tuple[tuple[int, int], ...] = ()
 
     def __post_init__(self) -> None:
-        if sum(value is not None for value in vars(self).values()) != 1:
+        ways = self.keep_every, self.known, self.random, self.gaps or None
+        if sum(way is not None for way in ways) != 1:
             raise UsageError("give exactly one of --keep-every, --known, --random and --gap")
         if self.keep_every is not None and self.keep_every < 1:
             raise UsageError("--keep-every must be at least 1")
@@ -27,14 +29,14 @@ class Pattern:
             raise UsageError("--known must be at least 2, for the first and last traces")
         if self.random is not None and not 0 <= self.random <= 1:
             raise UsageError("--random is the fraction to remove, from 0 to 1")
-        if self.gap is not None and not 0 <= self.gap[0] <= self.gap[1]:
+        if not all(0 <= first <= last for first, last in self.gaps):
             raise UsageError("--gap needs 0 <= FIRST <= LAST")
 
     def check_fits(self, longest: int) -> None:
         """Refuse a pattern that even the longest line cannot hold."""
         if self.known and self.known > longest:
             raise DataError(f"has lines of {longest} traces, too few for --known {self.known}")
-        if self.gap and self.gap[1] >= longest:
+        if any(last >= longest for _, last in self.gaps):
             raise DataError(f"has traces 0 to {longest - 1} in a line; choose a --gap within them")
 
     def kept(self, count: int, random: np.random.Generator) -> Array:
@@ -45,9 +47,10 @@ class Pattern:
             keep[:: min(self.keep_every, count)] = True
         elif self.known:
             keep[np.linspace(0, count - 1, min(self.known, count)).round().astype(int)] = True
-        elif self.gap:
+        elif self.gaps:
             keep[:] = True
-            keep[self.gap[0] : self.gap[1] + 1] = False
+            for first, last in self.gaps:
+                keep[first : last + 1] = False
         elif self.random is not None:
             keep[random.permutation(np.arange(1, count - 1))[round(self.random * count) :]] = True
         return keep
@@ -59,17 +62,21 @@ def decimate(
     keep_every: int | None = None,
     known: int | None = None,
     random: float | None = None,
-    gap: tuple[int, int] | None = None,
+    gap: tuple[int, int] | Sequence[tuple[int, int]] | None = None,
     seed: int = 0,
 ) -> Array:
     """Return which of a line's `traces` to keep, as the mask that `interpolate` takes.
 
     Give one of: `keep_every` K-th trace and the last; `known` evenly spaced traces in all;
-    `random`, the fraction to remove, sparing both ends; or `gap`, the first and last to remove.
+    `random`, the fraction to remove, sparing both ends; or `gap`, the first and last to remove,
+    or a list of such pairs.
     """
-    counts = traces, keep_every or 1, known or 1, *(gap or ())
+    ends = np.array(() if gap is None else gap, dtype=object)
+    if ends.size and (ends.shape[-1:] != (2,) or ends.ndim > 2):
+        raise UsageError("give `gap` as (first, last), or as a list of such pairs")
+    counts = traces, keep_every or 1, known or 1, *ends.flat
     if not all(isinstance(count, Integral) for count in counts) or traces < 1:
         raise UsageError("give one trace or more, and whole numbers for all but `random`")
-    pattern = Pattern(keep_every, known, random, gap)
+    pattern = Pattern(keep_every, known, random, tuple(map(tuple, ends.reshape(-1, 2))))
     pattern.check_fits(traces)
     return pattern.kept(traces, np.random.default_rng(seed))

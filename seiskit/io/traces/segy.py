@@ -6,6 +6,7 @@ import numpy as np
 
 from seiskit.arrays import Array, check_size, spread_indices
 from seiskit.errors import DataError
+from seiskit.io.options import Reading
 from seiskit.io.streams.source import Source
 from seiskit.io.traces import headers
 from seiskit.io.traces.file import TraceFile, Traces
@@ -19,7 +20,12 @@ log = logging.getLogger(__name__)
 class SegyFile(TraceFile):
     """A SEG-Y or SU file. With `salvage`, a cut one is read up to its last whole trace."""
 
-    def __init__(self, source: Source, interval: float | None, salvage: bool) -> None:
+    def __init__(
+        self, source: Source, reading: Reading | float | None, salvage: bool = False
+    ) -> None:
+        if not isinstance(reading, Reading):
+            reading = Reading(interval=reading, salvage=salvage)
+        interval, salvage = reading.interval, reading.salvage
         if source.format == "segy":
             self.layout, self.file_header = segy_layout(source)
         else:

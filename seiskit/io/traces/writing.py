@@ -5,7 +5,7 @@ import logging
 import math
 import sys
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from seiskit.io.streams.sink import Sink
 from seiskit.io.tables.table import Column, Table
 from seiskit.io.tables.writing import write_table
 from seiskit.io.traces import headers
-from seiskit.io.traces.file import Traces
+from seiskit.io.traces.file import TraceFile, Traces
 from seiskit.io.traces.file_header import FileHeader, short_field
 from seiskit.io.traces.samples import pack, sample_size, sample_type, unpack
 
@@ -40,6 +40,16 @@ class Contents:
     sample_format: str = "float32"  # For SEG-Y, unless the user chooses.
     su_byte_order: str = "<" if sys.byteorder == "little" else ">"
     ensemble: int | None = None  # The traces in the longest line, if that has changed.
+
+    @classmethod
+    def like(cls, file: TraceFile, shape: tuple[int, ...], history: str) -> "Contents":
+        """Describe traces whose headers, axis and sample format are those of a file."""
+        contents = cls(shape, file.samples, file.interval, file.dtype, history)
+        if file.format == "npy":
+            return replace(contents, sample_format=float_type(file.dtype).name)
+        if file.format == "su":
+            return replace(contents, su_byte_order=file.byte_order)
+        return replace(contents, file_header=file.file_header, sample_format=file.sample_format)
 
 
 class TraceWriter(ABC):
