@@ -9,7 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from seiskit.errors import DataError, UsageError
+from seiskit.io.folder import located
 
+_BINARY = getattr(os, "O_BINARY", 0)
 _REMEDIES = {
     errno.ENOSPC: "free some space, or write to another disk",
     errno.EDQUOT: "free some space, or write to another disk",
@@ -65,9 +67,14 @@ class StreamSink(Sink):
         self.name = "standard output" if path == "-" else path
         self._held = b""
         with self._explaining():
-            self._descriptor = (
-                os.dup(sys.stdout.fileno()) if path == "-" else os.open(path, os.O_WRONLY)
-            )
+            if path == "-":
+                self._descriptor = os.dup(sys.stdout.fileno())
+            else:
+                self._descriptor = os.open(located(path), os.O_WRONLY | _BINARY)
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.setmode(self._descriptor, _BINARY)
 
     def check_takes_binary(self) -> None:
         if os.isatty(self._descriptor):
@@ -97,15 +104,15 @@ class FileSink(Sink):
 
     def __init__(self, path: str) -> None:
         self.name = path
-        self._path = os.path.realpath(path)
+        self._path = os.path.realpath(located(path))
         folder = os.path.dirname(self._path)
         self._temporary = os.path.join(folder, f".seiskit-{os.urandom(8).hex()}.part")
         with self._explaining():
-            if os.path.exists(path) and not os.access(path, os.W_OK):
+            if os.path.exists(self._path) and not os.access(self._path, os.W_OK):
                 raise PermissionError(errno.EACCES, "it is read-only")
             nameless = _open_nameless(folder)
             self._is_nameless = nameless is not None
-            flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+            flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | _BINARY
             self._descriptor = nameless or os.open(self._temporary, flags, 0o666)
 
     def reserve(self, size: int) -> None:
@@ -146,7 +153,7 @@ def open_sink(path: str) -> Sink:
     """Open a path for writing, or standard output for `-`."""
     if path in ("-", "/dev/stdout"):
         return StreamSink("-")
-    if os.path.exists(path) and not os.path.isfile(path):
+    if os.path.exists(located(path)) and not os.path.isfile(located(path)):
         return StreamSink(path)
     return FileSink(path)
 

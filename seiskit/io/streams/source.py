@@ -16,6 +16,7 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.errors import DataError, UsageError
+from seiskit.io.folder import located
 from seiskit.io.formats import HEAD_SIZE, identify
 
 
@@ -64,7 +65,7 @@ def open_source(path: str) -> Iterator[Source]:
     name = "standard input" if path == "-" else path
     with ExitStack() as stack:
         if path != "-":
-            file = cast(BufferedIOBase, stack.enter_context(open(path, "rb")))
+            file = stack.enter_context(_open(path))
         elif sys.stdin is None or sys.stdin.isatty():
             raise UsageError("no input; name a file, or pipe one in")
         else:
@@ -80,6 +81,14 @@ def open_source(path: str) -> Iterator[Source]:
         except DataError as error:
             error.file = error.file or name
             raise
+
+
+def _open(path: str) -> BufferedIOBase:
+    try:
+        return open(located(path), "rb")
+    except OSError as error:
+        error.filename = path
+        raise
 
 
 def _spool(head: bytes, pipe: BufferedIOBase, stack: ExitStack) -> BufferedIOBase:
