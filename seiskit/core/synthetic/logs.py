@@ -17,10 +17,11 @@ _TOOL = np.array([0.15, 0.7, 0.15])
 
 def well_log(
     samples: int, *, hurst: float = 0.8, noise: float = 0.3, outliers: float = 0.005, seed: int = 0
-) -> tuple[Array, Array]:
-    """Return (curves, samples) as logged, and their trends: compaction, and four formations.
+) -> tuple[Array, Array, Array]:
+    """Return (curves, samples) as logged, their trends, and the first samples of four formations.
 
-    `noise` is the RMS of fractional noise over the spread between beds, before the tool blurs it.
+    A trend is compaction, and a level for each formation. `noise` is the RMS of fractional noise
+    over the spread between beds, before the tool blurs it.
     A share of the samples are `outliers`, and the density has a stretch of nulls.
     """
     random, depth = np.random.default_rng(seed), np.linspace(0, 1, samples)
@@ -37,4 +38,4 @@ def well_log(
     rough += (random.random(rough.shape) < outliers) * random.choice([-1.6, 2.5], rough.shape)
     logged = trends + spread * rough
     logged[1, (depth > 0.86) & (depth < 0.89)] = np.nan
-    return logged, trends
+    return logged, trends, np.r_[0, np.searchsorted(depth, tops, "right")]

@@ -15,6 +15,7 @@ from seiskit.running.outputs import Outputs
 from seiskit.running.task import Task
 
 _MOST_SAMPLES = 5_000_000
+_FORMATIONS = ("Upper shale", "Upper sand", "Lower shale", "Lower sand")
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,14 @@ class SynthLog(Job):
     def run(self, task: Task, outputs: Outputs) -> None:
         if self.samples > _MOST_SAMPLES:
             raise UsageError(f"a made log has at most {_MOST_SAMPLES:,} samples; ask for fewer")
-        logged, trends = map(self._table, well_log(self.samples, **self.options))
+        *curves, tops = well_log(self.samples, **self.options)
+        logged, trends = map(self._table, curves)
         outputs.table(logged, default="las")
         if outputs.wants("truth"):
             outputs.table(trends, "truth", default="las")
+        if outputs.wants("tops_out"):
+            zones = {"formation": np.array(_FORMATIONS), "top": logged.index.values[tops]}
+            outputs.table(Table.of(zones), "tops_out")
         if outputs.wants("plot"):
             outputs.picture(draw_table(logged, "synth log"))
 
