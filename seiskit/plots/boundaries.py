@@ -1,16 +1,17 @@
-"""Pictures of boundaries over their section."""
+"""Pictures of boundaries and horizons over their section."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from seiskit.arrays import Array
+from seiskit.plots.canvas import COLOURS, SEED_STYLE, literal, name_colours
 from seiskit.plots.frame import Frame
 from seiskit.plots.sections import draw_sections, show_in_grey
-
-_COLOURS = ["#e6194b", "#00b050", "#ffb000", "#1e78ff", "#f032e6", "#00c8d7", "#ff6a00"]
 
 
 class Overlay(NamedTuple):
@@ -22,20 +23,57 @@ class Overlay(NamedTuple):
 
 
 def draw_boundaries(
-    frame: Frame, section: Array, lines: Overlay, clip: float = 99.0, wiggle: bool = False
+    frame: Frame,
+    section: Array,
+    lines: Overlay,
+    clip: float = 99.0,
+    wiggle: bool = False,
+    names: Sequence[str] = (),
+    seeds: Overlay | None = None,
 ) -> Figure:
-    """Draw each line in a colour unlike its neighbours', so that a break or a jump shows."""
+    """Draw each line in a colour unlike its neighbours', so that a break or a jump shows.
+
+    With `names` the lines are horizons, and each one's `boundary` is the index of its name.
+    """
     if wiggle:
         figure = draw_sections(frame, {"": section}, clip, wiggle)
     else:
         figure = show_in_grey(frame, section, clip)[0]
-    panel = figure.axes[0]
-    rows = (lines.sample - frame.first_sample) / frame.sample_stride
+    panel, places = figure.axes[0], _places(frame, lines)
+    if names:
+        for number in np.unique(lines.boundary).astype(int):
+            own = lines.boundary == number
+            _horizon(panel, lines.trace[own], places[own], number, names[number])
+        name_colours(panel)
+    else:
+        _fragments(panel, lines.boundary, places)
+    if seeds is not None:
+        size = 11 if len(seeds.trace) <= 60 else 4
+        panel.plot(*_places(frame, seeds).T, "*", markersize=size, **SEED_STYLE)
+    return figure
+
+
+def _places(frame: Frame, points: Overlay) -> Array:
+    rows = (points.sample - frame.first_sample) / frame.sample_stride
     rows = np.where((rows > -1) & (rows < len(frame.times)), rows, np.nan)
-    places = np.c_[frame.place(lines.trace / frame.trace_stride, rows)]
-    starts = np.r_[True, lines.boundary[1:] != lines.boundary[:-1]][: len(places)]
+    return np.column_stack(frame.place(points.trace / frame.trace_stride, rows))
+
+
+def _fragments(panel: Axes, numbers: Array, places: Array) -> None:
+    starts = np.r_[True, numbers[1:] != numbers[:-1]][: len(places)]
     is_alone = starts & np.r_[starts[1:], True]
     paths = np.split(places[~is_alone], np.flatnonzero(starts[~is_alone])[1:])
-    panel.add_collection(LineCollection(paths, colors=_COLOURS, linewidths=1), autolim=False)
-    panel.plot(*places[is_alone].T, ".", color=_COLOURS[0], markersize=1.5, rasterized=True)
-    return figure
+    panel.add_collection(LineCollection(paths, colors=COLOURS, linewidths=1), autolim=False)
+    panel.plot(*places[is_alone].T, ".", color=COLOURS[0], markersize=1.5, rasterized=True)
+
+
+def _horizon(panel: Axes, traces: Array, places: Array, number: int, name: str) -> None:
+    """Join picks but for a gap far wider than their usual step. Sparse ones get a dot each."""
+    steps = np.abs(np.diff(traces))
+    usual = np.quantile(steps, 0.5, method="lower") if steps.size else 1
+    is_gap = steps > 4 * usual
+    colour = COLOURS[number % len(COLOURS)]
+    broken = np.insert(places, np.flatnonzero(is_gap) + 1, np.nan, axis=0)
+    panel.plot(*broken.T, color=colour, linewidth=1.4, label=literal(name))
+    is_dotted = (np.r_[True, is_gap] & np.r_[is_gap, True]) | (usual > 4)
+    panel.plot(*places[is_dotted].T, "o", color=colour, markersize=3)

@@ -1,12 +1,18 @@
 """What every picture starts from."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 warnings.filterwarnings("ignore", "Glyph .* missing from")  # In a file's name, say.
+
+# For lines over data, each unlike the next.
+COLOURS = ["#e6194b", "#00b050", "#ffb000", "#1e78ff", "#f032e6", "#00c8d7", "#ff6a00"]
+SEED_STYLE: dict[str, Any] = {"markeredgecolor": "black", "markerfacecolor": "white"}
+_MOST_NAMES = 2 * len(COLOURS)
 
 
 def canvas(
@@ -16,6 +22,12 @@ def canvas(
     figure = Figure((size[0] * columns + 1, size[1] * rows), dpi=110, layout="constrained")
     figure.suptitle(literal(title))
     return figure, list(np.ravel(figure.subplots(rows, columns, sharey=share_y, squeeze=False)))
+
+
+def name_colours(panel: Axes) -> None:
+    """Put the names of a panel's lines below the picture, unless they are too many to tell."""
+    if 0 < (count := len(panel.get_legend_handles_labels()[0])) <= _MOST_NAMES:
+        panel.figure.legend(loc="outside lower center", ncols=min(count, 5), frameon=False)
 
 
 def literal(text: str) -> str:

@@ -1,5 +1,7 @@
 """Pictures of well logs: a track for each curve, with depth down."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -7,9 +9,17 @@ from matplotlib.figure import Figure
 from seiskit.arrays import Array
 from seiskit.plots.canvas import canvas, literal
 
+Zones = Sequence[tuple[str, float, float]]  # Names, tops and bases.
 
-def log_canvas(title: str, depth_label: str, labels: list[str]) -> tuple[Figure, list[Axes]]:
-    """Return a figure with an empty, labelled track for each curve."""
+_TOP_COLOUR, _SHADE = "#8c510a", "#dfc27d"
+_NAME_POINTS = 7
+_MOST_NAMES = 60  # That fit down a page.
+
+
+def log_canvas(
+    title: str, depth_label: str, labels: list[str], logarithmic: Sequence[bool] = ()
+) -> tuple[Figure, list[Axes]]:
+    """Return a figure with an empty, labelled track for each curve, linear unless so marked."""
     figure, panels = canvas(
         title, len(labels), (max(min(12 / len(labels), 3.6), 1.8), 9.0), share_y=True
     )
@@ -18,22 +28,71 @@ def log_canvas(title: str, depth_label: str, labels: list[str]) -> tuple[Figure,
         panel.xaxis.set_label_position("top")
         panel.xaxis.tick_top()
         panel.ticklabel_format(useOffset=False)
-        if "ohm" in label.lower():
-            panel.set_xscale("log", nonpositive="mask")
         panel.grid(alpha=0.3)
         panel.margins(y=0.01)
+    for panel, is_logarithmic in zip(panels, logarithmic, strict=False):
+        if is_logarithmic:
+            panel.set_xscale("log", nonpositive="mask")
     panels[0].set_ylabel(literal(depth_label))
     panels[0].yaxis.set_inverted(True)
     return figure, panels
 
 
-def draw_logs(title: str, depth_label: str, depths: Array, curves: dict[str, Array]) -> Figure:
+def draw_logs(
+    title: str,
+    depth_label: str,
+    depths: Array,
+    curves: dict[str, Array],
+    logarithmic: Sequence[bool] = (),
+) -> Figure:
     """Draw curves that share their depths."""
-    figure, panels = log_canvas(title, depth_label, list(curves))
+    figure, panels = log_canvas(title, depth_label, list(curves), logarithmic)
     order = np.argsort(depths, kind="stable")
     for panel, values in zip(panels, curves.values(), strict=True):
         panel.plot(*only_known(values[order], depths[order]), linewidth=0.6)
     return figure
+
+
+def draw_zones(panels: Sequence[Axes], zones: Zones, shade: bool = True) -> int:
+    """Draw formations across some tracks, named at the right. Return how many are in view."""
+    low, high = sorted(panels[0].get_ylim())
+    shown = [zone for zone in zones if zone[1] < high and zone[2] > low]
+    if not shown:
+        return 0
+    edges = sorted({depth for _, *ends in shown for depth in ends if low <= depth <= high})
+    for panel in panels:
+        panel.set_autoscaley_on(False)
+        panel.grid(False, axis="y")
+        for depth in edges:
+            panel.axhline(depth, color=_TOP_COLOUR if shade else "black", linewidth=0.6)
+        for _, top, base in shown[::2] * shade:
+            panel.axhspan(max(top, low), min(base, high), color=_SHADE, alpha=0.2, linewidth=0)
+
+    tops = np.array([max(zone[1], low) for zone in shown])
+    rows = spaced((tops - low) / (high - low) + 0.008, 1 / max(len(shown), _MOST_NAMES))
+    for (name, _, _), top, row in zip(shown, tops, rows, strict=True):
+        panels[-1].annotate(
+            literal(name),
+            (1, top),
+            (1.1 if len(panels) > 1 else 1.04, low + row * (high - low)),
+            xycoords=("axes fraction", "data"),
+            fontsize=_NAME_POINTS * min(1, _MOST_NAMES / len(shown)),
+            va="center",
+            annotation_clip=False,
+            arrowprops={"arrowstyle": "-", "color": _TOP_COLOUR, "lw": 0.5, "relpos": (0, 0.5)},
+        )
+    figure = panels[0].get_figure(root=True)
+    assert figure is not None
+    figure.set_figwidth(figure.get_figwidth() + 0.06 * max(len(zone[0]) for zone in shown))
+    return len(shown)
+
+
+def spaced(wanted: Array, gap: float) -> Array:
+    """Return rising places from 0 to 1 that are at least `gap` apart, near those wanted."""
+    ramp = gap * np.arange(len(wanted))
+    pushed_down = np.maximum.accumulate(wanted - ramp)
+    pushed_up = np.minimum.accumulate((wanted - ramp)[::-1])[::-1]
+    return np.asarray(((pushed_down + pushed_up) / 2).clip(0, 1 - ramp[-1]) + ramp)
 
 
 def only_known(first: Array, second: Array) -> Array:

@@ -13,7 +13,7 @@ from matplotlib.transforms import Affine2D
 from matplotlib.tri import Triangulation
 
 from seiskit.arrays import Array, spread_indices
-from seiskit.plots.canvas import canvas, literal
+from seiskit.plots.canvas import SEED_STYLE, canvas, literal
 from seiskit.plots.ground import Ground, Lattice, Places
 from seiskit.plots.sections import amplitude_scale
 
@@ -221,8 +221,7 @@ def _mesh(points: Array) -> Triangulation | None:
 
 def _mark_seeds(panel: Axes, points: Array) -> None:
     is_few = points.shape[1] <= 60
-    style: dict[str, Any] = {"markeredgecolor": "black", "markerfacecolor": "white"}
-    panel.plot(*points, "*" if is_few else ".", markersize=11 if is_few else 1, **style)
+    panel.plot(*points, "*" if is_few else ".", markersize=11 if is_few else 1, **SEED_STYLE)
 
 
 def _colour_bar(panel: Axes, image: Any, label: str) -> Any:

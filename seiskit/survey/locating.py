@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 
 Columns = dict[str, Array]
 
+PLACES = ("inline", "crossline", "x", "y")
 _PER_DEGREE = {2: 3600, 3: 1, 4: 3600}  # By the unit's code. Packed degrees are read as seconds.
 
 
@@ -76,12 +77,12 @@ def locate(table: Table, file: TraceFile, geometry: Geometry, known: Columns) ->
 
 def on_map(file: TraceFile, known: Columns) -> tuple[Columns, str]:
     """Return those of a file's `header_columns` that a map needs, and the unit of x and y."""
-    places = {name: known[name] for name in ("inline", "crossline", "x", "y") if name in known}
+    places: Columns = {name: known[name] for name in PLACES if name in known}
     if "x" not in places:
         return places, ""
     units = headers.view(file.read_headers(spread_indices(file.count, 9)), "counit")
-    if is_angle := [code for code in units if code in _PER_DEGREE]:
-        return places | {name: places[name] / _PER_DEGREE[is_angle[0]] for name in "xy"}, DEGREES
+    if angles := [code for code in units if code in _PER_DEGREE]:
+        return places | {name: places[name] / _PER_DEGREE[angles[0]] for name in "xy"}, DEGREES
     stated = file.file_header["length_unit"] if file.file_header else 0
     return places, {1: "m", 2: "ft"}.get(stated, "")
 
