@@ -9,10 +9,10 @@ from seiskit.arrays import Array
 from seiskit.core.hurst import scaling, whittle
 from seiskit.core.hurst.methods import SCALING, SHORTEST, Options
 from seiskit.core.hurst.pieces import Pieces
+from seiskit.core.hurst.slope import spectral_slopes
 from seiskit.core.hurst.spectra import MOTION, TRENDING_NOISE, binned_spectra
 
 _ADVISED = 1024  # The paper's least length.
-_SURE = 3.0  # In log-odds.
 _BORDER = 0.08  # Noise this near H = 1, or motion this near 0, has a spectrum close to 1/f.
 
 NO_LAW = "no power law fits"
@@ -43,6 +43,9 @@ class Hurst(NamedTuple):
     band_high: float = math.nan
     warning: str = ""
     plot: LogLog | None = None
+    spectral_slope: float = math.nan  # The beta of 1 / f^beta, which means the same in each model.
+    slope_low: float = math.nan  # Its 95% interval, likewise.
+    slope_high: float = math.nan
 
     @property
     def dimension(self) -> float:
@@ -98,12 +101,14 @@ def _by_whittle(pieces: Pieces, options: Options) -> list[Hurst]:
         fits = whittle.fit_scaling_band(spectra, options.model)
     is_whole = (fits.first == 0) & (fits.stop == bins) & fits.is_sound
     is_limited = whittle.is_band_limited(spectra, fits)
+    slopes = spectral_slopes(spectra, fits)
+    slopes[is_limited | ~fits.is_sound, 1:] = np.nan
 
     lows, highs, estimates = spectra.frequency[0].tolist(), spectra.frequency[2].tolist(), []
     for row, (model, hurst, error, odds, is_sound, first, stop) in enumerate(
         zip(*(column.tolist() for column in fits[:-1]), strict=True)
     ):
-        low, high = lows[first], highs[stop - 1]
+        low, high, slope = lows[first], highs[stop - 1], slopes[row].tolist()
         interval, doubts = (max(hurst - 1.96 * error, 0), min(hurst + 1.96 * error, 1)), []
         if is_limited[row] or not is_sound:
             cause = ": it is band-limited, as seismic is" if is_limited[row] else ""
@@ -113,14 +118,14 @@ def _by_whittle(pieces: Pieces, options: Options) -> list[Hurst]:
             if not is_whole[row]:
                 doubts.append(f"{_PARTLY} {low:.2g} to {high:.2g} cycles per sample")
             is_near = hurst < _BORDER if model == MOTION else hurst > 1 - _BORDER
-            if odds < _SURE or (is_near and options.model == "auto"):
+            if odds < whittle.SURE or (is_near and options.model == "auto"):
                 doubts.append(_UNSURE)
             doubts += ["H is at the limit of the model"] * (not 0.004 < hurst < 0.996)
             doubts += [_TREND] * (model == TRENDING_NOISE)
         plot = LogLog(spectra.frequency[1], spectra.power[model, row], fits.law[row])
         name, warning = "fbm" if model == MOTION else "fgn", "; ".join(doubts + pieces.notes)
         estimates.append(
-            Hurst(samples, "whittle", name, hurst, *interval, low, high, warning, plot)
+            Hurst(samples, "whittle", name, hurst, *interval, low, high, warning, plot, *slope)
         )
     return estimates
 
@@ -148,9 +153,9 @@ def _by_slope(method: str, pieces: Pieces, options: Options, found: list[Hurst])
             hurst, model = float(line.hurst[at]), "fbm" if line.is_motion[at] else "fgn"
             doubts = _doubts(found[row], model, hurst, high)
             plot = LogLog(frequencies, values[at], laws[at])
-            warning = "; ".join(doubts + notes)
+            warning, slope = "; ".join(doubts + notes), 2 * hurst + (1 if model == "fbm" else -1)
             estimates[row] = Hurst(
-                samples, method, model, hurst, math.nan, math.nan, low, high, warning, plot
+                samples, method, model, hurst, math.nan, math.nan, low, high, warning, plot, slope
             )
     return estimates
 

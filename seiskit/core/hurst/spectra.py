@@ -14,7 +14,8 @@ from seiskit.arrays import Array
 from seiskit.core.synthetic.fractional import noise_covariance
 
 STEP = 0.02
-EXPONENTS = np.arange(STEP / 2, 1, STEP)
+EXPONENTS = np.arange(STEP / 2, 1.4, STEP)  # Only the spectral slope looks beyond H = 1.
+BELOW_ONE = round(1 / STEP)
 NOISE, TRENDING_NOISE, MOTION = range(3)
 BINS_PER_OCTAVE = 8
 
@@ -77,7 +78,8 @@ def _layout(length: int, low: float, high: float) -> _Layout:
     gains = np.array([1 + 0 * waves, left, 1 / np.square(2 * np.sin(np.pi * waves / length))])
     for row, exponent in enumerate(EXPONENTS if waves.size else ()):
         tapered = noise_covariance(exponent, length) * (1 - np.arange(length) / length)
-        mean = 2 * np.fft.rfft(tapered).real[waves] - 1
+        # Past H = 1 there is no covariance, but the same sum, negated, gives the power.
+        mean = np.abs(2 * np.fft.rfft(tapered).real[waves] - 1)
         expected[:, row] = np.add.reduceat(gains * mean, starts, axis=1)
     return _Layout(waves, keys, starts, expected)
 

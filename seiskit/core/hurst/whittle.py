@@ -6,6 +6,7 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.hurst.spectra import (
+    BELOW_ONE,
     BINS_PER_OCTAVE,
     EXPONENTS,
     MOTION,
@@ -16,6 +17,7 @@ from seiskit.core.hurst.spectra import (
 )
 
 FEWEST = 6  # Ordinates in any band.
+SURE = 3.0  # The log-odds at which a model is ruled out.
 
 _TREND_PRICE = 8.0  # In log-likelihood.
 _TOLERANCE = 0.05  # The share by which a bin may miss the law, however exactly it is known.
@@ -35,22 +37,35 @@ class Fits(NamedTuple):
     law: Array  # (series, bins): the power fitted, and NaN outside the band.
 
 
-def fit_band(spectra: Spectra, model: str, first: int, stop: int) -> Fits:
-    """Return the best fit to a run of bins, with its scale set free."""
-    _, counts, power, expected, pieces = band = spectra.only(slice(None), slice(first, stop))
-    total, rows = counts.sum(), np.arange(power.shape[1])
-    scales = (power * counts) @ np.exp(-expected).transpose(0, 2, 1) / total
-    likelihood = -total * np.log(scales) - (expected @ counts)[:, None]
+def likelihoods(band: Spectra, exponents: int) -> Array:
+    """Return (models, series, the first few exponents): log-likelihoods, with the scale set free."""
+    expected, total = band.expected[:, :exponents], band.counts.sum()
+    scales = (band.power * band.counts) @ np.exp(-expected).transpose(0, 2, 1) / total
+    likelihood = -total * np.log(scales) - (expected @ band.counts)[:, None]
+    likelihood[TRENDING_NOISE] -= _TREND_PRICE + 2 * band.pieces
+    return np.asarray(likelihood)
 
-    # A model's evidence is its likelihood summed over H, on a grid made fine by a parabola.
-    best = likelihood.argmax(axis=2).clip(1, len(EXPONENTS) - 2)
+
+def summits(likelihood: Array) -> tuple[Array, Array, Array, Array]:
+    """Return the best exponent's index, and from a parabola there, its shift, bend and height."""
+    best = likelihood.argmax(axis=2).clip(1, likelihood.shape[2] - 2)
     before, at, after = (
         np.take_along_axis(likelihood, (best + k)[..., None], 2)[..., 0] for k in (-1, 0, 1)
     )
     bend = np.maximum(2 * at - before - after, 1e-9)
     shift = ((after - before) / (2 * bend)).clip(-1.45, 1.45)
-    evidence = at + shift * (after - before) / 2 - bend * shift**2 / 2 - np.log(bend.clip(0.01)) / 2
-    evidence[TRENDING_NOISE] -= _TREND_PRICE + 2 * pieces
+    return best, shift, bend, at + shift * (after - before) / 2 - bend * shift**2 / 2
+
+
+def fit_band(spectra: Spectra, model: str, first: int, stop: int) -> Fits:
+    """Return the best fit to a run of bins, with its scale set free."""
+    _, counts, power, expected, _ = band = spectra.only(slice(None), slice(first, stop))
+    total, rows = counts.sum(), np.arange(power.shape[1])
+    likelihood = likelihoods(band, BELOW_ONE)
+
+    # A model's evidence is its likelihood summed over H.
+    best, shift, bend, peak = summits(likelihood)
+    evidence = peak - np.log(bend.clip(0.01)) / 2
     evidence[{"auto": [], "fgn": [MOTION], "fbm": [NOISE, TRENDING_NOISE]}[model]] = -np.inf
     chosen = evidence.argmax(axis=0)
     odds = np.abs(evidence[MOTION] - evidence[:MOTION].max(axis=0))
