@@ -57,19 +57,22 @@ class Batch:
         chosen = pattern.writing.to or format_of_name(pattern.output or "")
         formats = {job.gives(format_of(task.input)) for task in tasks}
         format = formats.pop() if formats in ({"text"}, {"json"}) else chosen or max(formats)
-        if pattern.sides or format not in ("csv", "text", "json"):
+        if (pattern.sides and job.part is job) or format not in ("csv", "text", "json"):
             if absent := [task.input for task in tasks if not os.path.exists(task.input)]:
                 raise UsageError(f"there is no {absent[0]}; if it is the output, put -o before it")
             raise UsageError("several inputs need --output-dir, where each gets its own output")
         if self.skip_existing and _is_done(pattern):
             return 0
         writing = replace(pattern.writing, to=format)
-        with Outputs(pattern, [task.input for task in tasks]) as outputs:
+        read = [path for task in tasks for path in (task.input, *job.other_inputs(task))]
+        with Outputs(pattern, read) as outputs:
             outputs.open()
-            contents = self._run_all(job, [replace(t, output=None, writing=writing) for t in tasks])
+            contents = self._run_all(
+                job.part, [replace(t, output=None, sides={}, writing=writing) for t in tasks]
+            )
             parts = {t.name: c.decode() for t, c in zip(tasks, contents, strict=True) if c}
             if parts:
-                outputs.text(_MERGES[format](parts))
+                job.gather(_MERGES[format](parts), outputs)
                 outputs.commit()
         return sum(content is None for content in contents)
 

@@ -73,7 +73,8 @@ def _files_under(folder: str, job: Job, output_dir: str | None) -> Iterator[str]
             and os.path.realpath(os.path.join(parent, child)) not in visited | {outputs}
         )
         for path in (os.path.join(parent, name) for name in sorted(names) if name[0] != "."):
-            if format_of_name(path) in job.takes or _format_within(path, strict=True) in job.takes:
+            is_named = format_of_name(path) in job.takes
+            if (is_named or _format_within(path, True) in job.takes) and not job.passes_over(path):
                 yield path
             else:
                 log.debug("passed over: not a format that this command reads", extra={"file": path})

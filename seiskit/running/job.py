@@ -28,6 +28,19 @@ class Job(ABC):
         """Return the format of the result for an input's format, unless the user chooses."""
         return format if format in TRACE_FORMATS else "csv"
 
+    @property
+    def part(self) -> "Job":
+        """The job that each of many inputs gets, when all go into one output."""
+        return self
+
+    def gather(self, merged: str, outputs: Outputs) -> None:
+        """Write that one output, given the parts' results as one text."""
+        outputs.text(merged)
+
+    def passes_over(self, path: str) -> bool:
+        """Return whether a file in a folder of inputs is there to serve the others."""
+        return False
+
     def other_inputs(self, task: Task) -> list[str]:
         """Return the further files that are read, which no output may replace."""
         return []

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from seiskit.arrays import Array, float_type
+from seiskit.arrays import Array
 from seiskit.errors import DataError, UsageError
 from seiskit.io.folder import located
 from seiskit.io.formats import (
@@ -127,12 +127,7 @@ class _Counted(TraceWriter):
 def copied_contents(file: TraceFile, shape: tuple[int, ...], history: str) -> Contents:
     """Describe an output whose samples are copies of the input's, and so keep their format."""
     file.warn_of_extras()
-    contents = Contents(shape, file.samples, file.interval, file.dtype, f"seiskit {history}")
-    if file.format == "npy":
-        return replace(contents, sample_format=float_type(file.dtype).name)
-    if file.format == "su":
-        return replace(contents, su_byte_order=file.byte_order)
-    return replace(contents, file_header=file.file_header, sample_format=file.sample_format)
+    return Contents.like(file, shape, f"seiskit {history}")
 
 
 def computed_contents(file: TraceFile, shape: tuple[int, ...], history: str) -> Contents:
