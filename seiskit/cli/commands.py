@@ -17,7 +17,16 @@ from seiskit.io.options import Reading, Writing
 if TYPE_CHECKING:
     from seiskit.running.job import Job
 
-_SIDES = ("plot", "uncertainty", "confidence", "bed_frequency", "azimuth", "knots_out", "truth")
+_SIDES = (
+    "plot",
+    "uncertainty",
+    "confidence",
+    "bed_frequency",
+    "azimuth",
+    "knots_out",
+    "tops_out",
+    "truth",
+)
 _REPEATED = "seiskit.repeated"
 
 
