@@ -13,41 +13,55 @@ if TYPE_CHECKING:
     from seiskit.running.job import Job
 
 
+_band = shared.under("The frequencies fitted")
+_porosity = shared.under("Porosity from density (Restrepo et al., eq. 9)")
+
+
 def _density(name: str, default: float) -> shared.Decorator:
-    return click.option(
+    return _porosity(
         name, type=kinds.Number(0), default=default, show_default=True, help="In g/cm3 or kg/m3."
     )
 
 
 @command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
-@shared.hurst_methods("whittle")
-@shared.defaults_of(Options)("--model", click.Choice(MODELS), "A noise, or a motion: its sum.")
 @shared.curves("to analyse")
 @shared.x_column
 @shared.top
 @shared.base
 @click.option(
-    "--band",
-    type=kinds.Pair(float),
-    metavar="LOW:HIGH",
-    help="Fit these frequencies, in cycles per sample.  [default: whittle finds them]",
+    "--tops",
+    type=kinds.PATH,
+    metavar="FILE",
+    help="Give a row for each formation, from a table of their names and depths, a LAS file with"
+    " ~Tops, or a folder of these.",
 )
 @click.option(
-    "--trim",
-    type=kinds.Number(),
-    metavar="PERCENT",
-    help="Fit the middle 100, 90, 80 or 60% of the frequencies, as the paper does.",
+    "--summary", is_flag=True, help="Give the mean and spread across wells, by curve and formation."
 )
-@click.option("--porosity", is_flag=True, help="First turn a density into porosity.")
-@_density("--matrix-density", 2.65)
-@_density("--fluid-density", 1.0)
 @click.option(
     "--window",
     type=click.IntRange(SHORTEST),
     metavar="N",
     help="Give H along each series, in windows of N samples. Traces then give a section.",
 )
-@shared.plot("the log-log fit with its band")
+@shared.hurst_methods("whittle")
+@shared.defaults_of(Options)("--model", click.Choice(MODELS), "A noise, or a motion: its sum.")
+@_band(
+    "--band",
+    type=kinds.Pair(float),
+    metavar="LOW:HIGH",
+    help="In cycles per sample.  [default: whittle finds them]",
+)
+@_band(
+    "--trim",
+    type=kinds.Number(),
+    metavar="PERCENT",
+    help="The middle 100, 90, 80 or 60% of them, as Restrepo et al. take.",
+)
+@_porosity("--porosity", is_flag=True, help="First turn a density into porosity.")
+@_density("--matrix-density", 2.65)
+@_density("--fluid-density", 1.0)
+@shared.plot("the fits, the formations or the summary")
 def hurst(
     curves: tuple[str, ...],
     x: str | None,
@@ -57,20 +71,32 @@ def hurst(
     matrix_density: float,
     fluid_density: float,
     window: int | None,
+    tops: str | None,
+    summary: bool,
     **options: Any,
 ) -> "Job":
     """Estimate the Hurst exponent and fractal dimension of logs or traces.
 
     \b
     seiskit hurst well.las --curve RHOB --porosity --plot hurst.png
+    seiskit hurst well.las --curve GR --tops tops.csv
 
-    Read the warning column. Noise with H near 1 cannot be told from motion with H near 0, and
-    seismic follows no power law. A mild blur or added noise biases H before it can be detected.
+    Read the warning column. Noise with H near 1 cannot be told from motion with H near 0, so
+    compare logs by spectral_slope. Seismic follows no power law. A mild blur or added noise
+    biases H before it can be detected.
     """
     from seiskit.jobs.hurst.job import HurstJob
     from seiskit.jobs.hurst.porosity import Porosity
+    from seiskit.jobs.hurst.summary import HurstSummary
 
     if not porosity and (densities := shared.given("matrix_density", "fluid_density")):
         raise UsageError(f"{densities[0]} belongs to --porosity")
     conversion = Porosity(matrix_density, fluid_density) if porosity else None
-    return HurstJob(Options(**options), curves, x, shared.span(top, base), conversion, window)
+    if summary and window:
+        raise UsageError("give --summary or --window, but not both")
+    if tops == "-":
+        raise UsageError(
+            "--tops is read for each well, so it cannot be standard input; name a file"
+        )
+    job = HurstJob(Options(**options), curves, x, shared.span(top, base), conversion, window, tops)
+    return HurstSummary(job) if summary else job

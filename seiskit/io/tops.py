@@ -13,6 +13,7 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.errors import DataError
+from seiskit.io.folder import located
 from seiskit.io.tables.table import Column, Table
 from seiskit.io.tops_layouts import NoTopsError, read_tops_table
 from seiskit.io.units import metres_in
@@ -27,7 +28,9 @@ _NAME = (
 )
 _BASE = r".*(base|bottom|btm).*|bot|to|topb|.*_(to|bot|end)"
 _TOP = r".*(top|dept).*|md|.*_md|md_.*|from|.*_from|.*tvd.*"
-_FILLER = re.compile(r"(well|formation|fm)?(tops?|markers?|picks?|zones?)|formations?|strat\w*")
+_FILLER = re.compile(
+    r"(?<![a-z])((well|formation|fm)?(top|marker|pick|zone)s?|formations?|strat(igraphy)?)(?![a-z])"
+)
 
 
 class Zone(NamedTuple):
@@ -62,6 +65,10 @@ class Well:
             names += labels[:1] if len(set(labels := _labels(column))) == 1 else []
         return cls(path, tuple(filter(_words, names)), index, is_one_of_many)
 
+    def is_in(self, path: str) -> bool:
+        """Return whether a file is the log's own."""
+        return os.path.realpath(located(path)) == os.path.realpath(located(self.path))
+
     def likeness(self, name: str) -> int:
         """Return how many words of a name show that it is this well's, or 0 if it is another's."""
         words, stem = _words(name), _words(Path(self.path).stem)
@@ -74,7 +81,7 @@ class Well:
 
 def read_zones(path: str, well: Well, decimal: str | None = None) -> list[Zone]:
     """Return a well's zones from the top down, from a file of tops or a folder of them."""
-    if not os.path.isdir(path):
+    if not os.path.isdir(located(path)):
         return _zones_in(path, well, decimal, is_found=False)
     for file in _candidates(path, well):
         with suppress(NoTopsError):
@@ -85,13 +92,20 @@ def read_zones(path: str, well: Well, decimal: str | None = None) -> list[Zone]:
     raise DataError(f"has no tops in {path}; name their file for the well, as in {name}_tops.csv")
 
 
+def is_named_as_tops(path: str) -> bool:
+    """Return whether a file's name says that it holds tops, and not a log."""
+    return (
+        Path(path).suffix.lower() != ".las" and _FILLER.search(Path(path).name.lower()) is not None
+    )
+
+
 def _candidates(folder: str, well: Well) -> Iterator[str]:
     """Yield the files named for the well, with the likeliest first, and then other tops."""
     ranked = []
-    for file in sorted(Path(folder).rglob("[!.]*")):
-        likeness, is_tops = well.likeness(_well_in(file)), _FILLER.search(file.stem.lower())
-        is_log = os.path.realpath(file) == os.path.realpath(well.path)
-        is_wanted = file.suffix.lower() == ".las" if is_log else likeness or is_tops
+    for found in Path(located(folder)).rglob("[!.]*"):
+        file = Path(folder, found.relative_to(located(folder)))
+        likeness, is_tops = well.likeness(_well_in(file)), is_named_as_tops(str(file))
+        is_wanted = file.suffix.lower() == ".las" if well.is_in(str(file)) else likeness or is_tops
         if is_wanted and file.suffix.lower() in (".csv", ".txt", ".tsv", ".dat", ".las", ".tops"):
             ranked.append((not likeness, not is_tops, -likeness, str(file)))
     return (file for *_, file in sorted(ranked))
@@ -99,7 +113,7 @@ def _candidates(folder: str, well: Well) -> Iterator[str]:
 
 def _well_in(file: Path) -> str:
     """Return the A-1 of A-1_tops_v2.csv, tops_A-1.csv or A-1/tops.csv."""
-    parts = _FILLER.sub("/", file.stem.lower().replace("_", " ")).split("/")
+    parts = _FILLER.sub("/", file.stem.lower()).split("/")
     return next(filter(_words, parts), file.parent.name)
 
 
@@ -108,7 +122,7 @@ def _zones_in(path: str, well: Well, decimal: str | None, is_found: bool) -> lis
         table = read_tops_table(path, decimal)
         wells = _headed(table.columns, *_WELL)
         rows = _rows_of(well, wells, path, is_found) if wells else np.ones(len(table), bool)
-        if not wells and os.path.realpath(path) != os.path.realpath(well.path):
+        if not wells and not well.is_in(path):
             is_named = well.likeness(_well_in(Path(path)))
             if is_found and not is_named:
                 raise NoTopsError("names no well")

@@ -38,7 +38,7 @@ class Fits(NamedTuple):
 
 
 def likelihoods(band: Spectra, exponents: int) -> Array:
-    """Return (models, series, the first few exponents): log-likelihoods, with the scale set free."""
+    """Return (models, series, the first few exponents): log-likelihoods at the best scale."""
     expected, total = band.expected[:, :exponents], band.counts.sum()
     scales = (band.power * band.counts) @ np.exp(-expected).transpose(0, 2, 1) / total
     likelihood = -total * np.log(scales) - (expected @ band.counts)[:, None]

@@ -1,8 +1,7 @@
 """The Hurst exponent of each of a file's curves or traces."""
 
-from dataclasses import dataclass
-
-import numpy as np
+import os
+from dataclasses import dataclass, replace
 
 from seiskit.arrays import EVERYTHING, Array, Span, blocks, limited
 from seiskit.core.hurst.methods import Options
@@ -13,6 +12,8 @@ from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
 from seiskit.io.reading import open_input, refuse_table_options
 from seiskit.io.tables.curves import chosen_curves, grouped
 from seiskit.io.tables.table import Table
+from seiskit.io.tops import is_named_as_tops
+from seiskit.jobs.hurst.logs import NOT_LOGGED, Log, draw_by_zone, with_zones
 from seiskit.jobs.hurst.porosity import Porosity
 from seiskit.jobs.hurst.rows import (
     MOST_PANELS,
@@ -21,7 +22,8 @@ from seiskit.jobs.hurst.rows import (
     estimates_table,
     refuse_if_none,
 )
-from seiskit.jobs.hurst.windows import Series, Windows
+from seiskit.jobs.hurst.windows import Windows
+from seiskit.plots.frame import axis_label
 from seiskit.running.job import Job
 from seiskit.running.messages import progress
 from seiskit.running.outputs import Outputs
@@ -38,13 +40,23 @@ class HurstJob(Job):
     span: Span = EVERYTHING
     porosity: Porosity | None = None
     window: int | None = None
+    tops: str | None = None
+    names_wells: bool = False  # In a last column, for a summary.
 
     @property
     def takes(self) -> tuple[str, ...]:
-        return TABLE_FORMATS if self.curves or self.x else TRACE_FORMATS + TABLE_FORMATS
+        return (
+            TABLE_FORMATS if self.curves or self.x or self.tops else TRACE_FORMATS + TABLE_FORMATS
+        )
 
     def gives(self, format: str) -> str:
         return super().gives(format) if self.window else "csv"
+
+    def other_inputs(self, task: Task) -> list[str]:
+        return [self.tops] if self.tops else []
+
+    def passes_over(self, path: str) -> bool:
+        return bool(self.tops) and (is_named_as_tops(path) or path == self.tops)
 
     def run(self, task: Task, outputs: Outputs) -> None:
         with open_input(task.input, task.reading) as content:
@@ -55,7 +67,9 @@ class HurstJob(Job):
             if isinstance(content, Table):
                 self._of_table(content, task, outputs)
                 return
-            refuse_table_options(curve=self.curves, x=self.x, porosity=self.porosity)
+            refuse_table_options(
+                curve=self.curves, x=self.x, porosity=self.porosity, tops=self.tops
+            )
             if self.window:
                 lines = Lines.of(content, task.reading, warn=False)
                 x = limited(lines.survey.axis(), self.span)
@@ -67,23 +81,30 @@ class HurstJob(Job):
         keys, groups = grouped(table, task.reading.group_by)
         index, curves = chosen_curves(table, self.x, self.curves, keys)
         curves = [self.porosity.of(curve) if self.porosity else curve for curve in curves]
-        x, columns = limited(index.numbers(), self.span), [curve.numbers() for curve in curves]
-        series: list[Series] = []
-        rows: list[Row] = []
-        for group in groups:
-            # Each group's series are named for it, as in "A-1 RHOB".
-            label = "".join(f"{_spelled(key.values[group[0]])} " for key in keys)
-            values = np.array([column[group] for column in columns])
-            found = estimate_each(x[group], values, self.options)
-            for curve, own, estimates in zip(curves, values, found, strict=True):
-                series.append((label + curve.name, x[group], own))
-                rows += [(label + curve.name, one) for one in estimates]
-        refuse_if_none(rows)
+        curves = [replace(curve, values=curve.numbers()) for curve in curves]
+        x = limited(index.numbers(), self.span)
+        logs = [
+            Log(
+                " ".join(_spelled(key.values[group[0]]) for key in keys),
+                [replace(curve, values=curve.values[group]) for curve in curves],
+                x[group],
+                [],
+            )
+            for group in groups
+        ]
+        if self.tops:
+            logs = with_zones(logs, self.tops, table, index, self.span, task)
         if self.window:
-            Windows(self.window, self.options).write_log(task.name, index, series, outputs)
+            Windows(self.window, self.options).write_log(task.name, index, logs, outputs)
             return
-        outputs.table(estimates_table(task.name, rows))
-        if outputs.wants("plot"):
+        rows = [row for one in logs for row in one.rows(self.options)]
+        if not self.tops or all(row.estimate.warning == NOT_LOGGED for row in rows):
+            refuse_if_none(rows)
+        outputs.table(estimates_table(task.name, rows, self.names_wells))
+        if outputs.wants("plot") and self.tops:
+            title, depth = os.path.basename(task.name), axis_label(index.name, index.unit)
+            outputs.picture(draw_by_zone(title, depth, logs[0], rows))
+        elif outputs.wants("plot"):
             draw_estimates(task.name, rows, outputs)
 
     def _of_traces(self, survey: Survey, outputs: Outputs) -> None:
@@ -92,16 +113,18 @@ class HurstJob(Job):
         def estimate(indices: Array) -> list[Row]:
             found = estimate_each(x, survey.series(indices), self.options)
             return [
-                (at, one) for at, own in zip(indices.tolist(), found, strict=True) for one in own
+                Row(at, one) for at, own in zip(indices.tolist(), found, strict=True) for one in own
             ]
 
         shown: list[Row] = []
         with progress(file.count, "trace") as advance:
             for rows in ordered_map(estimate, blocks(file.count, 2 * survey.samples)):
-                outputs.table(estimates_table(file.name, rows), header=rows[0][0] == 0)
+                table = estimates_table(file.name, rows, self.names_wells)
+                outputs.table(table, header=rows[0].series == 0)
                 advance(len(rows) // len(self.options.methods))
-                if not any(one.model for _, one in shown):
-                    shown = [row for row in rows if row[1].model][:MOST_PANELS] or shown or rows[:1]
+                if not any(row.estimate.model for row in shown):
+                    known = [row for row in rows if row.estimate.model]
+                    shown = known[:MOST_PANELS] or shown or rows[:1]
         refuse_if_none(shown)
         if outputs.wants("plot"):
             draw_estimates(file.name, shown, outputs)

@@ -2,43 +2,58 @@
 
 import os
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from seiskit.arrays import Array
 from seiskit.core.hurst.estimates import Hurst
 from seiskit.core.hurst.methods import SCALING
 from seiskit.errors import DataError
 from seiskit.io.tables.table import Table
+from seiskit.io.tops import Zone
 from seiskit.running.outputs import Outputs, text_column
 
 MOST_PANELS = 16
 
-Row = tuple[str | int, Hurst]  # A curve's name or a trace's index, and an estimate for it.
+
+class Row(NamedTuple):
+    series: str | int  # A curve's name, or a trace's index.
+    estimate: Hurst
+    zone: Zone | None = None
+    well: str = ""  # Its group's name, in a table of several wells.
 
 
-def estimates_table(file: str, rows: Sequence[Row]) -> Table:
+def estimates_table(file: str, rows: Sequence[Row], names_wells: bool = False) -> Table:
     """Return a row for each estimate."""
-    series, estimates = zip(*rows, strict=True)
-    samples, method, model, *numbers, warning, _ = zip(*estimates, strict=True)
-    hurst, low, high = np.round(numbers[:3], 4)
-    units = 10 ** (3 - np.floor(np.log10(numbers[3:])))  # So as to keep four digits.
-    bands = np.round(numbers[3:] * units) / units
-    return Table.of(
-        {
-            "file": text_column(file, len(rows)),
-            "series": np.array(series),
-            "samples": np.array(samples),
-        }
-        | {"method": np.array(method), "model": np.array(model), "hurst": hurst}
-        | {"ci_low": low, "ci_high": high, "dimension": (2 - hurst).round(4)}
-        | {"band_low": bands[0], "band_high": bands[1], "warning": np.array(warning, object)}
+    series, estimates, zones, wells = zip(*rows, strict=True)
+    found = dict(zip(Hurst._fields, zip(*estimates, strict=True), strict=True))
+
+    def rounded(*names: str) -> dict[str, Array]:
+        return {name: np.round(found[name], 4) for name in names}
+
+    bands = np.array([found["band_low"], found["band_high"]])
+    units = 10 ** (3 - np.floor(np.log10(bands)))  # So as to keep four digits.
+    bands = np.round(bands * units) / units
+    columns = (
+        {"file": text_column(file, len(rows)), "series": np.array(series)}
+        | {name: np.array(found[name]) for name in ("samples", "method", "model")}
+        | rounded("hurst", "ci_low", "ci_high")
+        | {"dimension": (2 - np.round(found["hurst"], 4)).round(4)}
+        | {"band_low": bands[0], "band_high": bands[1]}
+        | {"warning": np.array(found["warning"], object)}
+        | rounded("spectral_slope", "slope_low", "slope_high")
     )
+    if any(zones):
+        bounds = zip(*(zone or ("", np.nan, np.nan) for zone in zones), strict=True)
+        columns |= dict(zip(("zone", "top", "base"), map(np.array, bounds), strict=True))
+    return Table.of(columns | ({"well": np.array(wells)} if names_wells else {}))
 
 
 def refuse_if_none(rows: Sequence[Row]) -> None:
     """Fail with the first estimate's excuse, if no series gave a number."""
-    if not any(estimate.model for _, estimate in rows):
-        name, estimate = rows[0]
+    if not any(row.estimate.model for row in rows):
+        name, estimate, *_ = rows[0]
         name = f"'{name}'" if isinstance(name, str) else f"trace {name}"
         raise DataError(
             f"{name} has no Hurst exponent ({estimate.warning}); see info, --top and --base"
@@ -50,7 +65,7 @@ def draw_estimates(file: str, rows: Sequence[Row], outputs: Outputs) -> None:
     from seiskit.plots.hurst import Scaling, draw_scalings
 
     scalings: list[Scaling] = []
-    for name, one in rows:
+    for name, one, *_ in rows:
         if one.plot and len(scalings) < MOST_PANELS:
             interval = f" ({one.ci_low:.2f} to {one.ci_high:.2f})" if one.ci_low >= 0 else ""
             doubts = [

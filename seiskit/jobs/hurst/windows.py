@@ -3,6 +3,7 @@
 import logging
 import os
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,16 +14,19 @@ from seiskit.core.hurst.series import along, estimate_each, for_windows
 from seiskit.core.numerics.threads import ordered_map
 from seiskit.errors import DataError, UsageError
 from seiskit.io.tables.table import Column
-from seiskit.jobs.hurst.rows import MOST_PANELS, Row, estimates_table
+from seiskit.io.tops import Zone
+from seiskit.jobs.hurst.logs import Log
+from seiskit.jobs.hurst.rows import MOST_PANELS, Row, estimates_table, refuse_if_none
 from seiskit.plots.frame import axis_label
 from seiskit.running.outputs import Outputs
 from seiskit.running.results import write_results
 from seiskit.survey.lines import Lines
 from seiskit.survey.preview import Preview
 
-log = logging.getLogger(__name__)
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-Series = tuple[str, Array, Array]  # A name, depths that are NaN where unwanted, and values.
+log = logging.getLogger(__name__)
 
 _SAMPLED_TRACES = 64
 
@@ -32,21 +36,27 @@ class Windows:
     length: int  # In samples.
     options: Options
 
-    def write_log(self, name: str, index: Column, series: list[Series], outputs: Outputs) -> None:
-        """Write a row for each window of each series."""
+    def write_log(self, name: str, index: Column, logs: list[Log], outputs: Outputs) -> None:
+        """Write a row for each window of each series, with the zone of its middle."""
         rows: list[Row] = []
         middles = []
-        for label, x, values in series:
-            for middle, own in along(x, values, self.length, self._settled(x, values[None])):
-                rows += [(label, one) for one in own]
-                middles += [round(middle, 6)] * len(own)
+        for well in logs:
+            for label, curve in zip(well.names, well.curves, strict=True):
+                options = self._settled(well.x, curve.values[None])
+                for middle, own in along(well.x, curve.values, self.length, options):
+                    zones = (zone for zone in well.zones[::-1] if zone.top <= middle <= zone.base)
+                    zone = next(zones, None)
+                    rows += [Row(label, one, zone) for one in own]
+                    middles += [round(middle, 6)] * len(own)
         if not rows:
             raise DataError(f"has no {self.length} values in a row; give a shorter --window")
+        refuse_if_none(rows)
         table = estimates_table(name, rows)
         table.columns.insert(2, Column(index.name, np.array(middles)))
         outputs.table(table)
         if outputs.wants("plot"):
-            _draw_log(name, index, middles, rows, outputs)
+            zones_drawn = logs[0].zones if len(logs) == 1 else []
+            outputs.picture(_drawn(name, index, middles, rows, zones_drawn))
 
     def write_section(self, lines: Lines, x: Array, outputs: Outputs) -> None:
         """Write H as traces. `x` is their time axis, with NaN where no estimate is wanted."""
@@ -80,22 +90,22 @@ class Windows:
         wholes = [one for (one,) in estimate_each(x, series, Options(model=self.options.model))]
         options = for_windows(self.options, wholes, self.length)
         band = f", up to {options.band[1]:.2g} cycles per sample" if options.band else ""
-        log.info(f"every window is fitted as {options.model}{band}")
+        if any(whole.model for whole in wholes):
+            log.info(f"every window is fitted as {options.model}{band}")
         lawless = sum(NO_LAW in whole.warning for whole in wholes)
         if 2 * lawless > sum(bool(whole.model) for whole in wholes):
             log.warning(f"{NO_LAW}, so H here is only an index of roughness")
         return options
 
 
-def _draw_log(
-    name: str, index: Column, middles: list[float], rows: list[Row], outputs: Outputs
-) -> None:
+def _drawn(
+    name: str, index: Column, middles: list[float], rows: list[Row], zones: list[Zone]
+) -> "Figure":
     from seiskit.plots.hurst import draw_hurst_logs
 
     tracks: dict[str, list[tuple[float, ...]]] = {}
-    for middle, (series, one) in zip(middles, rows, strict=True):
+    for middle, (series, one, *_) in zip(middles, rows, strict=True):
         label = f"H of {series} ({one.method}, {one.model})"
         tracks.setdefault(label, []).append((middle, one.hurst, one.ci_low, one.ci_high))
     drawn = {label: np.array(track).T for label, track in list(tracks.items())[:MOST_PANELS]}
-    depth = axis_label(index.name, index.unit)
-    outputs.picture(draw_hurst_logs(os.path.basename(name), depth, drawn))
+    return draw_hurst_logs(os.path.basename(name), axis_label(index.name, index.unit), drawn, zones)

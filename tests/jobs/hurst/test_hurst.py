@@ -9,6 +9,7 @@ from seiskit.core.synthetic.fractional import fractional_series
 
 COLUMNS = (
     "file,series,samples,method,model,hurst,ci_low,ci_high,dimension,band_low,band_high,warning"
+    ",spectral_slope,slope_low,slope_high"
 )
 
 
