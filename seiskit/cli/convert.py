@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 @command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
 @click.option("--salvage", is_flag=True, help="Keep the whole traces of a file that is cut.")
 @shared.curves("to keep")
-def convert(curves: tuple[str, ...]) -> "Job":
+@click.option("--horizon", metavar="NAME", help="The one to keep, of a table of several.")
+def convert(curves: tuple[str, ...], horizon: str | None) -> "Job":
     """Write the same data in another format.
 
     \b
@@ -22,8 +23,9 @@ def convert(curves: tuple[str, ...]) -> "Job":
     seiskit convert line.npy --interval 4 -o copy.sgy
 
     Samples keep their values. NumPy has no headers, so those are lost on the way through it.
-    A table's columns become traces, and traces become columns.
+    A table's columns become traces, and traces become columns. A horizon export becomes a
+    table, and a table of places and times becomes points (.xyz) or a grid (.irap).
     """
     from seiskit.jobs.convert import Convert
 
-    return Convert(curves)
+    return Convert(curves, horizon)

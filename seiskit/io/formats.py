@@ -1,6 +1,8 @@
 """The file formats by name, and how each is told from its first bytes."""
 
 import re
+import zlib
+from contextlib import suppress
 from pathlib import PurePath
 
 from seiskit.errors import DataError
@@ -9,6 +11,8 @@ from seiskit.io.traces.recognition import certain_format, likely_format, starts_
 HEAD_SIZE = 1 << 19  # Holds the longest SU trace and the header after it.
 TRACE_FORMATS = ("segy", "su", "npy")
 TABLE_FORMATS = ("csv", "las")
+HORIZON_FORMATS = ("xyz", "irap")
+TABLE_INPUTS = (*TABLE_FORMATS, *HORIZON_FORMATS, "dlis")
 PICTURE_FORMATS = ("png", "svg", "pdf")
 
 # SEG-Y's sample formats, by the names that --sample-format takes.
@@ -19,6 +23,15 @@ SAMPLE_FORMATS = {
 
 # Comments, then a section's title. Nothing is tried twice, or many comments would take for ever.
 _LAS_START = re.compile(r"(\s*+#[^\r\n]*+)*+\s*+~[A-Za-z]")
+# IESX, Charisma, or OpendTect's names for the columns.
+_HORIZON_START = re.compile(
+    r"^\s*(PROFILE\s.*TYPE|INLINE\s*:?\s*-?\d+\s+XLINE)"
+    r'|^"?#\s*(1:\s*)?("?(Horizon( ?name)?)"?\s+(# 2:\s*)?)?'
+    r'"?(X|Inline)"?\s+(# \d:\s*)?"?(Y|Crossline)\b',
+    re.MULTILINE,
+)
+_DLIS_LABEL = re.compile(rb"V1\.\d\dRECORD")
+GZIP = b"\x1f\x8b\x08"
 _SYNONYMS = {"sgy": "segy", "seg": "segy"}
 # Names that promise a format which is never written.
 UNWRITTEN = {
@@ -26,7 +39,7 @@ UNWRITTEN = {
     "npz", "mat", "h5", "hdf5", "nc", "parquet", "zarr", "zgy", "dlis", "zip", "gz", "bz2", "xz",
 }  # fmt: skip
 _FOREIGN = {
-    b"\x1f\x8b\x08": "is compressed with gzip; pipe it through zcat",
+    GZIP: "is compressed with gzip; pipe it through zcat",
     b"BZh9": "is compressed with bzip2; pipe it through bzcat",
     b"\xfd7zXZ": "is compressed with xz; pipe it through xzcat",
     b"PK\x03\x04": "is a zip archive (.zip, .npz or .xlsx); unpack it, or save it as .npy or CSV",
@@ -41,7 +54,7 @@ def format_of_name(path: str) -> str | None:
     """Return the format that a file name's extension stands for, if any."""
     extension = PurePath(path).suffix.lower().lstrip(".")
     format = _SYNONYMS.get(extension, extension)
-    return format if format in (*TRACE_FORMATS, *TABLE_FORMATS, *PICTURE_FORMATS) else None
+    return format if format in (*TRACE_FORMATS, *TABLE_INPUTS, *PICTURE_FORMATS) else None
 
 
 def extension_of(format: str) -> str:
@@ -55,38 +68,54 @@ def identify(head: bytes) -> str:
         raise DataError("is empty; check the command or the copy that made it")
     if format := certain_format(head):
         return format
+    if head.startswith(GZIP):
+        with suppress(zlib.error):
+            if format := _table_format(zlib.decompressobj(31).decompress(head, HEAD_SIZE)):
+                return format
     for magic, complaint in _FOREIGN.items():
         if head.startswith(magic):
             raise DataError(complaint)
-    text = decode_text(head, whole=False)
-    if text is not None and not starts_with_cards(head):
-        is_las = _LAS_START.match(text) or re.search(r"(?im)^[ \t]*~(A|CURVE)", text)
-        return "las" if is_las else "csv"
-    if format := likely_format(head):
+    if format := _table_format(head) or likely_format(head):
         return format
-    raise DataError("is not SEG-Y, SU, NumPy, LAS or a text table; check that it is the right file")
+    raise DataError(
+        "is not SEG-Y, SU, NumPy, LAS, DLIS or a text table; check that it is the right file"
+    )
 
 
-def decode_text(content: bytes, whole: bool = True) -> str | None:
-    """Return text in whichever encoding it was saved, or None if the bytes are not text."""
-    start = content[:400]
-    if content.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
-        encoding = "utf-32"
-    elif content.startswith((b"\xff\xfe", b"\xfe\xff")):
-        encoding = "utf-16"
-    elif start[1::2].count(0) > 0.4 * len(start) > 8 * start[::2].count(0):
-        encoding = "utf-16-le"
-    elif start[::2].count(0) > 0.4 * len(start) > 8 * start[1::2].count(0):
-        encoding = "utf-16-be"
-    else:
-        encoding = "utf-8-sig"
+def text_encoding(head: bytes) -> str:
+    """Return the encoding that text with this start has, if it is not a legacy code page."""
+    start = head[:400]
+    if head.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
+        return "utf-32"
+    if head.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return "utf-16"
+    if start[1::2].count(0) > 0.4 * len(start) > 8 * start[::2].count(0):
+        return "utf-16-le"
+    if start[::2].count(0) > 0.4 * len(start) > 8 * start[1::2].count(0):
+        return "utf-16-be"
+    return "utf-8-sig"
+
+
+def decode_text(content: bytes) -> str | None:
+    """Return text in whichever encoding it was saved."""
     try:
-        text = content.decode(encoding, "strict" if whole else "replace")
+        return content.decode(text_encoding(content)).rstrip("\x1a\0")
     except UnicodeDecodeError:
-        text = content.decode("cp1252" if encoding == "utf-8-sig" else encoding, "replace")
+        return content.decode("cp1252", "replace").rstrip("\x1a\0")
+
+
+def _table_format(head: bytes) -> str | None:
+    if _DLIS_LABEL.search(head[:200]):
+        return "dlis"
     # DOS ends a file with Ctrl-Z, and some exports pad it with NULs.
-    text = text.rstrip("\x1a\0")
+    text = head.decode(text_encoding(head), "replace").rstrip("\x1a\0")
     # Fixed-width exports pad fields with NULs too, but so does SEG-Y, so only LAS may.
     if _LAS_START.match(text):
-        return text.replace("\0", " ")
-    return None if not text or re.search("[\0-\x06]", text[:8000]) else text
+        return "las"
+    if not text or re.search("[\0-\x06]", text[:8000]) or starts_with_cards(head):
+        return None
+    if re.search(r"(?im)^[ \t]*~(A|CURVE)", text):
+        return "las"
+    if re.match(r"\s*-996\s+\d+\s+[\d.]+\S*\s+-?[\d.]+\S*\s*[\r\n](\s*\S+){7}(\s+0){7}\s", text):
+        return "irap"
+    return "xyz" if _HORIZON_START.search(text[:4000]) else "csv"

@@ -1,17 +1,26 @@
 """Opening an input of any format, as traces or as a table."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
 
 from seiskit.errors import DataError
-from seiskit.io.formats import TRACE_FORMATS, decode_text
-from seiskit.io.image import image_of
+from seiskit.io.formats import TRACE_FORMATS
+from seiskit.io.image import evident_image, image_columns, image_of
 from seiskit.io.options import Reading
 from seiskit.io.streams.source import Source, open_source
-from seiskit.io.tables.delimited import read_delimited
-from seiskit.io.tables.las import read_las
-from seiskit.io.tables.table import Table
+from seiskit.io.tables import horizons
+from seiskit.io.tables.delimited import read_delimited, without_margins
+from seiskit.io.tables.dlis import dlis_frames
+from seiskit.io.tables.frames import chosen_frames, only_image, side_by_side
+from seiskit.io.tables.las import las_frames
+from seiskit.io.tables.nulls import settle_nulls
+from seiskit.io.tables.sectors import image_table
+from seiskit.io.tables.table import Frame, Table, joined
+from seiskit.io.tables.text import text_blocks
 from seiskit.io.traces.file import TraceFile
 from seiskit.io.traces.npy import NpyFile
 from seiskit.io.traces.segy import SegyFile
@@ -22,29 +31,40 @@ def open_traces(path: str, reading: Reading) -> Iterator[TraceFile]:
     """Open SEG-Y, SU or NumPy, from a path or from standard input for `-`."""
     with open_source(path) as source, ExitStack() as stack:
         if source.format not in TRACE_FORMATS:
-            raise DataError("holds text, not traces; give a SEG-Y, SU or NumPy file")
+            raise DataError("holds a table, not traces; give a SEG-Y, SU or NumPy file")
         yield _traces_in(source, reading, stack)
 
 
 @contextmanager
-def open_input(path: str, reading: Reading) -> Iterator[TraceFile | Table]:
-    """Open a file of any format, as whichever it holds."""
+def open_input(
+    path: str, reading: Reading, curves: Sequence[str] | None = None
+) -> Iterator[TraceFile | Table]:
+    """Open a file of any format, as whichever it holds.
+
+    Of a log's several frames, the table is the one that has the `curves`.
+    """
     with open_source(path) as source, ExitStack() as stack:
         if source.format in TRACE_FORMATS:
             yield _traces_in(source, reading, stack)
+            return
+        if frames := _frames_in(source, stack):
+            tables = [frame.table for frame in chosen_frames(frames, curves)]
+            table = replace(side_by_side(tables), frames=frames)
         else:
-            yield _table_in(source, reading)
+            table = _plain_table(source, reading)
+        settle_nulls(table, _nulls(reading), evident_image(table, curves) if curves else ())
+        yield table
 
 
 @contextmanager
 def open_image(path: str, reading: Reading, curves: Sequence[str]) -> Iterator[TraceFile]:
-    """Open traces, or some curves of a log side by side as if they were traces."""
-    with open_input(path, reading) as content:
-        if isinstance(content, Table):
-            yield image_of(content, curves, "standard input" if path == "-" else path)
-        else:
+    """Open traces, or a log's image as if its sectors were traces."""
+    with open_source(path) as source, ExitStack() as stack:
+        if source.format in TRACE_FORMATS:
             refuse_table_options(curve=curves)
-            yield content
+            yield _traces_in(source, reading, stack)
+        else:
+            yield _image_in(source, reading, curves, stack)
 
 
 def refuse_table_options(**given: object) -> None:
@@ -53,19 +73,49 @@ def refuse_table_options(**given: object) -> None:
         raise DataError(f"holds traces, not curves; leave out {' and '.join(flags)}")
 
 
-def _table_in(source: Source, reading: Reading) -> Table:
-    text = decode_text(source.read(0, source.size))
-    if text is None:
-        raise DataError("mixes text with binary data; save it again as plain text")
-    lines = re.split(r"\r*\n|\r", text)
-    if source.format == "las":
-        return read_las(lines, reading.null)
-    return read_delimited(lines, reading.null, reading.decimal)
+def _frames_in(source: Source, stack: ExitStack) -> list[Frame]:
+    if source.format == "dlis":
+        return dlis_frames(source, stack)
+    return las_frames(source) if source.format == "las" else []
+
+
+def _plain_table(source: Source, reading: Reading) -> Table:
+    blocks = text_blocks(source)
+    if source.format == "irap":
+        return horizons.read_irap(blocks)
+    head = next(blocks)
+    if horizons.is_iesx_or_charisma(head):
+        return horizons.read_picks(chain([head], blocks))
+    table = without_margins(joined(list(read_delimited(chain([head], blocks), reading.decimal))))
+    if source.format == "xyz":
+        return replace(horizons.with_usual_names(table), format="xyz")
+    return horizons.recognised(table)
+
+
+def _image_in(
+    source: Source, reading: Reading, curves: Sequence[str], stack: ExitStack
+) -> TraceFile:
+    """Text is read a block at a time, of which only the image's 4-byte values are kept."""
+    if frames := _frames_in(source, stack):
+        curves = curves or only_image(frames)
+        tables = [image_table(frame.blocks(), curves) for frame in chosen_frames(frames, curves)]
+        table = replace(side_by_side(tables), frames=frames)
+    elif source.format == "csv":
+        blocks = read_delimited(text_blocks(source), reading.decimal)
+        table = without_margins(image_table(blocks, curves))
+    else:
+        raise DataError("is a horizon, not an image; give traces, or an image log")
+    settle_nulls(table, _nulls(reading), image_columns(table, curves))
+    return image_of(table, curves, source.name)
+
+
+def _nulls(reading: Reading) -> list[float]:
+    return [] if reading.null is None else np.ravel(reading.null).tolist()
 
 
 def _traces_in(source: Source, reading: Reading, stack: ExitStack) -> TraceFile:
     if source.format != "npy":
-        return SegyFile(source, reading.interval, reading.salvage)
+        return SegyFile(source, reading)
     file = NpyFile(source, stack, reading.samples_first, reading.salvage)
     file.interval = reading.interval
     return file

@@ -6,8 +6,9 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.errors import DataError
-from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
+from seiskit.io.formats import TABLE_INPUTS, TRACE_FORMATS
 from seiskit.io.reading import open_input, refuse_table_options
+from seiskit.io.tables.horizons import PLACES, with_usual_names
 from seiskit.io.tables.table import Table
 from seiskit.io.traces import headers
 from seiskit.io.traces.file import TraceFile, Traces
@@ -20,19 +21,20 @@ from seiskit.survey.detection import find_geometry
 
 @dataclass(frozen=True)
 class Convert(Job):
-    takes = TRACE_FORMATS + TABLE_FORMATS
+    takes = TRACE_FORMATS + TABLE_INPUTS
 
     curves: tuple[str, ...] = ()
+    horizon: str | None = None
 
     def run(self, task: Task, outputs: Outputs) -> None:
-        with open_input(task.input, task.reading) as content:
+        with open_input(task.input, task.reading, self.curves) as content:
             if isinstance(content, Table):
                 self._convert_table(content, task, outputs)
             else:
                 self._convert_traces(content, task, outputs)
 
     def _convert_traces(self, file: TraceFile, task: Task, outputs: Outputs) -> None:
-        refuse_table_options(curve=self.curves)
+        refuse_table_options(curve=self.curves, horizon=self.horizon)
         shape = (file.count,) if file.shape is None else file.shape
         if file.shape is None and outputs.format(file.format) == "npy":
             shape = find_geometry(file, task.reading, warn=False).shape()
@@ -41,10 +43,13 @@ class Convert(Job):
             writer.write(traces)
 
     def _convert_table(self, table: Table, task: Task, outputs: Outputs) -> None:
+        table = table if self.horizon is None else _one_horizon(table, self.horizon)
         chosen = table.matching(self.curves)
         if outputs.format("csv") not in TRACE_FORMATS:
-            index = table.index
-            columns = [index, *(column for column in chosen if column is not index)]
+            places = [c for c in table.columns if c.name in PLACES] * table.is_horizon or [
+                table.index
+            ]
+            columns = [*places, *(column for column in chosen if not column.among(places))]
             outputs.table(replace(table, columns=columns) if chosen else table)
             return
         interval, times = task.reading.interval, _time_axis(table)
@@ -62,10 +67,21 @@ class Convert(Job):
         outputs.traces(contents, "npy").write(Traces(block, values))
 
 
+def _one_horizon(table: Table, name: str) -> Table:
+    labels = with_usual_names(table).matching(["horizon|boundary"])[0].values
+    names = np.array([str(label).removesuffix(".0") for label in labels.tolist()])
+    if not (rows := names == name).any():
+        known = ", ".join(list(dict.fromkeys(names.tolist()))[:20])
+        raise DataError(f"has no horizon named '{name}'; choose from {known}")
+    return replace(table, columns=[replace(c, values=c.values[rows]) for c in table.columns])
+
+
 def _time_axis(table: Table) -> Array | None:
     """Return the even times or sample numbers of a table that was made from traces."""
     index = table.index
-    is_ours = index.name in ("time", "sample") and table.columns[-1].name.startswith("trace_")
+    is_ours = index.name in ("time", "depth", "sample") and table.columns[-1].name.startswith(
+        "trace_"
+    )
     if not (is_ours and index.runs_one_way):
         return None
     steps = np.diff(times := index.numbers())

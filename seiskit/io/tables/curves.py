@@ -8,7 +8,7 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.errors import DataError
-from seiskit.io.tables.table import Column, Table
+from seiskit.io.tables.table import Column, Table, listed
 
 log = logging.getLogger(__name__)
 
@@ -20,15 +20,17 @@ def chosen_curves(
 
     x is the table's index unless it is named. If that is the only curve, x counts the rows.
     """
-    columns = [column for column in table.columns if not _among(column, apart)]
+    columns = [column for column in table.columns if not column.among(apart)]
     if not columns:
         raise DataError("has no column but the one that groups it; leave out --group-by")
-    curves = [column for column in table.matching(patterns) if not _among(column, apart)]
+    curves = [column for column in table.matching(patterns) if not column.among(apart)]
     if x is not None:
         index = table.column(x)
     else:
         index = _default_x(replace(table, columns=columns), curves, is_grouped=bool(apart))
-    if not index.checked().is_numeric:
+    if index.is_dated:
+        log.info(f"x is in seconds after the earliest '{index.name}'")
+    elif not index.checked().is_numeric:
         raise DataError(f"column '{index.name}' holds text; name one of depth or time with --x")
     if not apart:
         _warn_of_restarts(index)
@@ -37,7 +39,7 @@ def chosen_curves(
     if len(curves) > 1:
         curves = [curve for curve in curves if curve.is_numeric] or curves
     if not curves or (len(curves) > 1 and not patterns):
-        names = ", ".join(column.name for column in others) or "none"
+        names = listed(others) or "none"
         raise DataError(f"needs --curve NAME, or '*' for all; beside {index.name} it has {names}")
     return index, curves
 
@@ -56,7 +58,7 @@ def _default_x(table: Table, curves: list[Column], is_grouped: bool) -> Column:
     if not table.curves or (len(curves) == 1 and curves[0] is index):
         return Column("sample", np.arange(len(table)))
     # Two columns are x and y in any order of rows. With more, disorder suggests the wrong one.
-    is_doubtful = len(table.columns) > 2 and table.format != "las" and not is_grouped
+    is_doubtful = len(table.columns) > 2 and not table.is_log and not is_grouped
     if is_doubtful and index.is_numeric and not index.runs_one_way:
         log.warning(f"'{index.name}' is taken as depth or time, but is out of order; see --x")
     if index is not table.columns[0]:
@@ -65,12 +67,10 @@ def _default_x(table: Table, curves: list[Column], is_grouped: bool) -> Column:
 
 
 def _warn_of_restarts(index: Column) -> None:
+    if not index.runs_one_way:
+        return
     steps = np.diff(index.values[np.isfinite(index.values)])
-    if index.runs_one_way and (steps / np.median(steps[steps != 0]) < -20).any():
+    if (steps / np.median(steps[steps != 0]) < -20).any():
         log.warning(
             f"'{index.name}' starts again, and all rows are taken as one well; see --group-by"
         )
-
-
-def _among(column: Column, columns: Sequence[Column]) -> bool:
-    return any(column is other for other in columns)

@@ -1,40 +1,48 @@
-"""Writing tables as CSV or LAS."""
+"""Writing a table in any of its formats."""
 
 import csv
 import io
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-import numpy as np
-
-from seiskit.arrays import Array
 from seiskit.errors import UsageError
 from seiskit.io.streams.sink import Sink
-from seiskit.io.tables.las import las_text
+from seiskit.io.tables.horizon_writing import irap_text, xyz_text
+from seiskit.io.tables.las_writing import las_text
+from seiskit.io.tables.spelling import inert, printable, spelled_rows, written_values
 from seiskit.io.tables.table import Table
 
-_ROWS_AT_ONCE = 4096
+__all__ = ["csv_rows", "inert", "printable", "write_table"]
+
+_WHOLE_FILES = {"las": las_text, "xyz": xyz_text, "irap": irap_text}
 
 
 def write_table(sink: Sink, format: str, table: Table, header: bool = True) -> None:
     """Write a table, or without `header` add its rows to a CSV file already begun."""
-    columns = [column.checked() for column in table.columns]
-    if format == "las":
-        sink.write(las_text(table).encode())
-        return
-    if format != "csv":
+    if format == "csv":
+        pieces = _csv(table, header)
+    elif format not in _WHOLE_FILES:
         raise UsageError(f"this result is a table, which cannot be {format}; write CSV")
+    elif not header:
+        raise UsageError(f"this result comes in parts, which {format} cannot hold; write CSV")
+    else:
+        pieces = (text.encode() for text in _WHOLE_FILES[format](table))
+    for piece in pieces:
+        sink.write(piece)
+
+
+def _csv(table: Table, header: bool) -> Iterator[bytes]:
+    values = written_values(table.columns)
     if header:
-        sink.write(csv_rows([[inert(column.name) for column in columns]]))
-    kinds = [(column.values, _is_whole(column.values)) for column in columns]
-    # A lone empty cell is quoted too, or its row would vanish.
-    may_need_quotes = len(columns) == 1 or not all(column.is_numeric for column in columns)
-    for first in range(0, len(table), _ROWS_AT_ONCE):
-        cells = [_cells(values[first : first + _ROWS_AT_ONCE], whole) for values, whole in kinds]
+        yield csv_rows([[inert(column.name) for column in table.columns]])
+    texts = [at for at, column in enumerate(table.columns) if not column.is_numeric]
+    for cells in spelled_rows(values):
+        for at in texts:
+            safe = {text: inert(text) for text in set(cells[at])}
+            cells[at] = [safe[text] for text in cells[at]]
         rows = zip(*cells, strict=True)
-        sink.write(
-            csv_rows(rows) if may_need_quotes else "\n".join([*map(",".join, rows), ""]).encode()
-        )
+        # A lone empty cell is quoted too, or its row would vanish.
+        may_need_quotes = texts or len(cells) == 1
+        yield csv_rows(rows) if may_need_quotes else "\n".join([*map(",".join, rows), ""]).encode()
 
 
 def csv_rows(rows: Iterable[Sequence[str]]) -> bytes:
@@ -42,39 +50,3 @@ def csv_rows(rows: Iterable[Sequence[str]]) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue().encode()
-
-
-def printable(text: str) -> str:
-    """Return text that cannot drive a terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
-def inert(text: str) -> str:
-    """Return text that a spreadsheet will not take for a formula."""
-    text = printable(text)
-    return f"'{text}" if re.match(r"\s*[=+\-@]", text) and text != "-" else text
-
-
-def _is_whole(values: Array) -> bool:
-    """Return whether floats are all counts or labels, which read better with no decimal point."""
-    there = values[~np.isnan(values)] if values.dtype.kind == "f" else np.zeros(0)
-    return bool(((there == there.round()) & (np.abs(there) < 2**24)).all())
-
-
-def _cells(values: Array, is_whole: bool) -> list[str]:
-    if values.dtype.kind not in "biuf":
-        texts = values.tolist()
-        safe = {text: inert(str(text)) for text in set(texts)}
-        return [safe[text] for text in texts]
-    if values.dtype.kind != "f":
-        return list(map(str, (values + 0).tolist()))
-    # Both print the fewest digits that give the same number back. Python is the quicker.
-    if is_whole or values.itemsize == 8:
-        cells = list(
-            map(repr, (np.nan_to_num(values).astype(int) if is_whole else values).tolist())
-        )
-    else:
-        cells = values.astype(str).tolist()
-    for row in np.flatnonzero(np.isnan(values)).tolist():
-        cells[row] = ""
-    return cells

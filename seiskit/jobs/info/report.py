@@ -2,14 +2,21 @@
 
 from typing import Any
 
-from seiskit.io.tables.writing import printable
+from seiskit.io.tables.spelling import printable
 
 Facts = dict[str, Any]
 
 
 def report(facts: Facts) -> str:
-    rows = [(name.replace("_", " "), value) for name, value in facts.items() if name != "curves"]
-    rows += [(f"  {curve.pop('name')}", curve) for curve in facts.get("curves", ())]
+    """Where a file has several frames, each is listed under its number."""
+    frames = facts.get("frames", ())
+    hidden = ("rows", "step", "evenly_spaced", "curves", "frames") if frames else ("curves",)
+    rows = [(name.replace("_", " "), value) for name, value in facts.items() if name not in hidden]
+    for number, frame in enumerate(frames or [facts], 1):
+        curves = frame.pop("curves", ())
+        if frames:
+            rows.append((f"frame {number}", f"{frame.pop('name')}: {_spelled(frame)}"))
+        rows += [(f"  {curve.pop('name')}", curve) for curve in curves]
     return "".join(printable(f"{name:<19} {_spelled(value)}") + "\n" for name, value in rows)
 
 

@@ -1,0 +1,174 @@
+"""Reading DLIS through dlisio. A channel of many values becomes the columns NAME[1], NAME[2]..."""
+
+import logging
+import math
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.errors import DataError
+from seiskit.io.folder import located
+from seiskit.io.formats import GZIP
+from seiskit.io.streams.source import Source
+from seiskit.io.tables.las_header import Item, curve_item
+from seiskit.io.tables.nulls import USUAL_NULL
+from seiskit.io.tables.spelling import as_doubles
+from seiskit.io.tables.table import Column, Frame, Table, distinct_names
+from seiskit.io.tables.text import byte_blocks
+from seiskit.io.tables.units import metres_per, split_unit
+
+log = logging.getLogger(__name__)
+
+_ORIGIN = {
+    "COMP": "company", "WELL": "well_name", "FLD": "field_name", "SRVC": "producer_name",
+    "UWI": "well_id",
+}  # fmt: skip
+
+
+def dlis_frames(source: Source, stack: ExitStack) -> list[Frame]:
+    """Return the frames of every logical file. They can be read until `stack` is closed."""
+    from dlisio import dlis
+
+    # dlisio raises what it cannot pass over, and its other remarks take many lines.
+    logging.getLogger("dlisio").setLevel(logging.CRITICAL + 1)
+    path, frames, losses = _path_of(source, stack), [], list[str]()
+    with _in_one_line():
+        for file in stack.enter_context(dlis.load(path)):
+            sections = _sections(file)
+            own = [frame for frame in file.frames if frame.channels]
+            is_metric = any(metres_per(_text(frame.channels[0].units)) == 1 for frame in own)
+            for frame in own:
+                title = f"{_text(file.fileheader and file.fileheader.id)} {_text(frame.name)}"
+                names = [column.name for column in _headings(frame)]
+                read = partial(_tables, frame, sections, "m" if is_metric else "ft", losses)
+                frames.append(Frame(title.strip(), names, read, sections))
+    if not frames:
+        raise DataError("is DLIS with no frames of data; it may be cut, so copy it again")
+    return frames
+
+
+def _path_of(source: Source, stack: ExitStack) -> str:
+    """dlisio reads only by name, so a pipe or a gzipped file is copied."""
+    path = located(source.name)
+    is_whole = os.path.isfile(path) and os.path.getsize(path) == source.size
+    if is_whole and source.read(0, len(GZIP)) != GZIP:
+        return path
+    path = os.path.join(stack.enter_context(tempfile.TemporaryDirectory()), "copy.dlis")
+    with open(path, "wb") as copy:
+        copy.writelines(byte_blocks(source))
+    return path
+
+
+@contextmanager
+def _in_one_line() -> Iterator[None]:
+    try:
+        yield
+    except (DataError, MemoryError):
+        raise
+    except Exception as error:  # dlisio raises whatever its parsing runs into.
+        cause = str(error).strip().removeprefix("Problem:").strip().partition("\n")[0][:120]
+        raise DataError(f"is DLIS that is cut or damaged ({cause}); copy it again") from None
+
+
+def _text(value: Any) -> str:
+    """dlisio gives bytes for what is not UTF-8, such as a degree sign."""
+    text = value.decode("cp1252", "replace") if isinstance(value, bytes) else value
+    return " ".join(str(text if text is not None else "").split())
+
+
+def _sections(file: Any) -> dict[str, list[str]]:
+    """Return the origin and the parameters as a LAS file would hold them."""
+    well = [
+        Item(name, "", _text(getattr(origin, key)), key.replace("_", " ").capitalize())
+        for origin in file.origins[:1]
+        for name, key in _ORIGIN.items()
+    ]
+    parameters = []
+    for parameter in file.parameters:
+        if "VALUES" in parameter.attic.keys():  # noqa: SIM118
+            held = parameter.attic["VALUES"]
+            value = " ".join(
+                f"{v:.7g}" if isinstance(v, float) else _text(v) for v in held.value or ()
+            )
+            name, unit = _text(parameter.name), _text(held.units)
+            parameters.append(curve_item(name, unit, value, _description(parameter)))
+    return {"Well": list(map(str, well)), "Parameter": list(map(str, parameters))}
+
+
+def _description(thing: Any) -> str:
+    return _text(thing.long_name) if isinstance(thing.long_name, str | bytes) else ""
+
+
+def _headings(frame: Any) -> list[Column]:
+    """Return a frame's columns, with no values yet. Where it has no index, its rows count."""
+    columns = [] if frame.index_type else [Column("FRAMENO", np.empty(0))]
+    names = distinct_names([_text(channel.name) for channel in frame.channels])
+    for name, channel in zip(names, frame.channels, strict=True):
+        count, unit = math.prod(channel.dimension), _text(channel.units)
+        if count > 100_000:
+            raise DataError(f"is DLIS with {count:,} values in each {name}; export it without")
+        columns += [
+            Column(name + f"[{at + 1}]" * (count > 1), np.empty(0), unit, _description(channel))
+            for at in range(count)
+        ]
+    return columns
+
+
+def _tables(
+    frame: Any, sections: dict[str, list[str]], length: str, losses: list[str]
+) -> Iterator[Table]:
+    """Yield a frame. `losses` are those of its file so far, of which only the first is told."""
+    with _in_one_line():
+        rows, columns = frame.curves(strict=False), _headings(frame)
+        if not len(rows):
+            raise DataError(f"has no rows in frame {_text(frame.name)}; choose another --curve")
+        fields = rows.dtype.names[bool(frame.index_type) :]
+        arrays = [values for name in fields for values in rows[name].reshape(len(rows), -1).T]
+        for column, values in zip(columns, arrays, strict=True):
+            column.values, column.exact = _plain(values, column is columns[0]), True
+        if not losses and (loss := _loss(frame, rows["FRAMENO"], columns[0].values)):
+            losses.append(loss)
+            log.warning(f"frame {_text(frame.name)} {loss}; if it is cut, copy it again")
+    _to_plain_unit(columns[0], length)
+    yield Table(columns, "dlis", sections)
+
+
+def _plain(values: Array, is_index: bool) -> Array:
+    if values.dtype.names:  # A value with its bounds.
+        values = values[values.dtype.names[0]]
+    if values.dtype.kind not in "biuf":
+        return np.array([_text(value) for value in values.tolist()], object)
+    if is_index or values.dtype.kind != "f":
+        return as_doubles(values)
+    values[values == USUAL_NULL] = np.nan
+    return values
+
+
+def _loss(frame: Any, numbers: Array, index: Array) -> str | None:
+    """A file that lost whole records is still valid, and only its frames show the loss."""
+    if lost := int(np.ptp(numbers)) + 1 - len(np.unique(numbers)):
+        return f"lacks {lost} rows"
+    ends = [frame.index_min, frame.index_max]
+    is_known = frame.index_type and all(isinstance(end, int | float) for end in ends)
+    if not (is_known and index.dtype.kind == "f" and len(index) > 1):
+        return None
+    is_alike = _text(frame.attic["INDEX-MAX"].units) in ("", _text(frame.channels[0].units))
+    if is_alike and np.ptp(index) * (1.01 + 3 / len(index)) < np.ptp(ends):
+        return f"ends at {index[-1]:g}, short of its stated range of {ends[0]:g} to {ends[1]:g}"
+    return None
+
+
+def _to_plain_unit(index: Column, length: str) -> None:
+    """Give an index in a unit such as `0.1 in` in `length`, and one in `0.5 ms` in ms."""
+    multiple, unit = split_unit(index.unit)
+    metres = metres_per(index.unit)
+    if metres and metres not in (1, 0.3048):
+        multiple, unit = metres / (metres_per(length) or 1), length
+    if multiple != 1 and index.is_numeric:
+        index.values, index.unit = (index.values * multiple).round(6), unit

@@ -1,0 +1,88 @@
+"""A text file as blocks of lines, however it was encoded, compressed or ended."""
+
+import codecs
+import re
+import zlib
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from seiskit.errors import DataError
+from seiskit.io.formats import GZIP, text_encoding
+from seiskit.io.streams.source import Source
+
+_BLOCK_SIZE = 1 << 21
+
+
+class Block(NamedTuple):
+    """Whole lines, each ending in a newline."""
+
+    line: int  # The number of the first, counted from 1.
+    text: str
+
+    @property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")[:-1]
+
+
+def byte_blocks(source: Source) -> Iterator[bytes]:
+    """Yield a file's content, unpacked if it is gzipped."""
+    stored = (source.read(at, _BLOCK_SIZE) for at in range(0, source.size, _BLOCK_SIZE))
+    return _unpacked(stored) if source.read(0, len(GZIP)) == GZIP else stored
+
+
+def _unpacked(stored: Iterator[bytes]) -> Iterator[bytes]:
+    member = zlib.decompressobj(31)
+    try:
+        for rest in stored:
+            while rest := rest.lstrip(b"\0") if member.eof else rest:
+                member = zlib.decompressobj(31) if member.eof else member
+                yield member.decompress(rest, _BLOCK_SIZE)
+                rest = member.unused_data if member.eof else member.unconsumed_tail
+        yield member.flush()
+    except zlib.error:
+        raise DataError("is a damaged gzip file; copy it again") from None
+    if not member.eof:
+        raise DataError("is a gzip file that is cut short; copy it again")
+
+
+def text_blocks(source: Source) -> Iterator[Block]:
+    """Yield a file's lines. No block ends within a quoted cell."""
+    line, rest = 1, ""
+    for piece in _decoded(byte_blocks(source)):
+        if len(rest) >= _BLOCK_SIZE // 2 and (end := _last_break(rest)):
+            text, rest = _with_newlines(rest[:end]), rest[end:]
+            yield Block(line, text)
+            line += text.count("\n")
+        rest += piece
+    # DOS ends a file with Ctrl-Z, and some exports pad it with NULs.
+    yield Block(line, _with_newlines(rest.rstrip("\x1a\0") + "\n"))
+
+
+def _last_break(text: str) -> int:
+    end = text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1
+    if '"' in text and text.count('"', 0, end) % 2:
+        # An inch mark is a quote that never closes, so look no further back than the last one.
+        before = text.rfind("\n", 0, text.rfind('"', 0, end)) + 1
+        return before or end
+    return end
+
+
+def _with_newlines(text: str) -> str:
+    if "\r" in text:
+        text = re.sub(r"\r+\n", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")
+    return text.replace("\r", "\n").replace("\0", " ")
+
+
+def _decoded(blocks: Iterator[bytes]) -> Iterator[str]:
+    decoder = None
+    for block in blocks:
+        if decoder is None:
+            encoding = text_encoding(block)
+            errors = "strict" if encoding == "utf-8-sig" else "replace"
+            decoder = codecs.getincrementaldecoder(encoding)(errors)
+        try:
+            yield decoder.decode(block)
+        except UnicodeDecodeError:
+            begun = decoder.getstate()[0]
+            decoder = codecs.getincrementaldecoder("cp1252")("replace")
+            yield decoder.decode((begun + block).removeprefix(codecs.BOM_UTF8))
