@@ -31,7 +31,8 @@ def open_traces(path: str, reading: Reading) -> Iterator[TraceFile]:
     """Open SEG-Y, SU or NumPy, from a path or from standard input for `-`."""
     with open_source(path) as source, ExitStack() as stack:
         if source.format not in TRACE_FORMATS:
-            raise DataError("holds a table, not traces; give a SEG-Y, SU or NumPy file")
+            held = "logs" if source.format == "dlis" else "text"
+            raise DataError(f"holds {held}, not traces; give a SEG-Y, SU or NumPy file")
         yield _traces_in(source, reading, stack)
 
 
