@@ -38,6 +38,7 @@ ARRAYS = [
         metavar="MS",
         help="The sample interval, if the file lacks it or is wrong.",
     ),
+    _in("--floats", type=click.Choice(["ibm", "ieee"]), help="SEG-Y's kind, if it says wrongly."),
 ]
 GEOMETRY = [
     _in("--key", metavar="FIELD", help="The header that numbers a line's traces, by name or byte."),

@@ -16,6 +16,13 @@ class Reading:
     crossline_field: str | None = None
     null: float | None = None
     decimal: str | None = None
+    floats: str | None = None  # ibm or ieee
+
+    @property
+    def fields(self) -> list[str]:
+        """The trace header fields that are named."""
+        chosen = self.key, self.group_by, self.inline_field, self.crossline_field
+        return [name for name in chosen if name and name != "none"]
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,9 @@ from seiskit.arrays import Array
 from seiskit.errors import DataError, UsageError
 from seiskit.io.folder import located
 from seiskit.io.formats import HEAD_SIZE, identify
+from seiskit.io.traces.recognition import label_size
+
+_SHRANK = "shrank while it was read; let its writer finish"
 
 
 class Source:
@@ -42,7 +45,19 @@ class Source:
         with self._lock:
             self._file.seek(self._start + offset)
             if self._file.readinto(out.reshape(-1).view(np.uint8).data) != out.nbytes:
-                raise DataError("shrank while it was read; let its writer finish", self.name)
+                raise DataError(_SHRANK, self.name)
+
+    def read_each(self, offsets: Array, count: int) -> Array:
+        """Return a row of `count` bytes from each of these places."""
+        if hasattr(os, "pread"):  # Which needs no lock, and fills no buffer.
+            descriptor = self._file.fileno()
+            parts = [os.pread(descriptor, count, at) for at in (offsets + self._start).tolist()]
+        else:
+            parts = [self.read(at, count) for at in offsets.tolist()]
+        content = bytearray().join(parts)
+        if len(content) < count * len(offsets):
+            raise DataError(_SHRANK, self.name)
+        return np.frombuffer(content, np.uint8).reshape(len(offsets), count)
 
     def read_rows(self, offset: int, row_size: int, rows: Array) -> Array:
         """Return these rows of a table of bytes, with one read for each consecutive run."""
@@ -77,7 +92,7 @@ def open_source(path: str) -> Iterator[Source]:
             format = identify(head)
             if not regular:
                 file = _spool(head, file, stack)
-            yield Source(name, file, format, start)
+            yield Source(name, file, format, start + label_size(head) * (format == "segy"))
         except DataError as error:
             error.file = error.file or name
             raise

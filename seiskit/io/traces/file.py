@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from seiskit.arrays import Array, blocks, has_signal
+from seiskit.arrays import Array, blocks, has_signal, spread_runs
 from seiskit.io.traces import headers
+from seiskit.io.traces.dialect import Dialect
 from seiskit.io.traces.file_header import FileHeader
 from seiskit.io.traces.samples import decode_ibm
 
@@ -32,7 +33,16 @@ class Traces:
     @property
     def live(self) -> Array:
         """Which traces hold signal and are not marked dead."""
-        return has_signal(self.samples) & ~headers.marked_dead(self.headers)
+        live = ~headers.marked_dead(self.headers)
+        # Two samples settle it for most live traces, and the bits alone for most dead ones.
+        probes = self.stored[:, self.stored.shape[1] // 3 :: -(-self.stored.shape[1] // 3)]
+        rows = np.flatnonzero(live & ~has_signal(Traces(self.headers, probes, self.ibm).samples))
+        if len(rows):
+            stored = self.stored[rows]
+            is_set = np.ascontiguousarray(stored).view(np.uint8).max(axis=1) > 0
+            live[rows] = False
+            live[rows[is_set]] = has_signal(Traces(self.headers, stored[is_set], self.ibm).samples)
+        return live
 
 
 class TraceFile(ABC):
@@ -48,6 +58,8 @@ class TraceFile(ABC):
     interval: float | None = None  # In milliseconds.
     axis: tuple[str, str] = ("time", "ms")  # The name and unit of what `times` returns.
     file_header: FileHeader | None = None
+    dialect: Dialect = Dialect()
+    weighted_format: str | None = None  # As stored, if samples are read through their weights.
     shape: tuple[int, ...] | None = None  # Of a NumPy file's traces, without the sample axis.
 
     @abstractmethod
@@ -75,3 +87,12 @@ class TraceFile(ABC):
             return None
         delay = headers.true_values(self.read_headers(np.array([trace])), "delrt")[0]
         return delay + self.interval * np.arange(self.samples)
+
+
+def sample_runs(count: int, length: int, most: int) -> Array:
+    """Return the indices in up to `most` runs of neighbouring traces, spread over a file."""
+    if count <= length * most:
+        return np.arange(count)
+    return np.concatenate(
+        [np.arange(run.start, run.stop) for run in spread_runs(count, length, most)]
+    )

@@ -24,9 +24,11 @@ _FIELDS = {
     "long_interval": (3273, "d"),
     "byte_order": (3297, "I"),
     "revision": (3501, "B"),
+    "minor_revision": (3502, "B"),
     "fixed_length": (3503, "H"),
     "extended_text": (3505, "h"),
     "extra_headers": (3507, "I"),
+    "short_extra_headers": (3507, "H"),
     "traces": (3513, "Q"),
     "first_trace": (3521, "Q"),
     "trailers": (3529, "i"),
@@ -37,7 +39,6 @@ _WIDTHS = (
     | dict.fromkeys((3201, 3205, 3209, 3261, 3265, 3269, 3289, 3293, 3297, 3507, 3529), 4)
     | dict.fromkeys((3273, 3281, 3513, 3521), 8)
 )
-_SWAP = byte_reversal(_WIDTHS, SIZE)
 _REVISION_1_FORMATS = ("ibm", "int32", "int16", "float32", "int8")
 
 
@@ -59,6 +60,11 @@ class FileHeader:
     def is_in_feet(self) -> bool:
         return bool(self["length_unit"] == 2)
 
+    @property
+    def has_survey_type(self) -> bool:
+        """Whether it is of revision 2.1, which takes bytes 3509-3510 from the count before them."""
+        return bool(self["revision"] == 2 and self["minor_revision"] > 0)
+
     def __getitem__(self, field: str) -> Any:
         byte, code = _FIELDS[field]
         return struct.unpack_from(f">{code}", self.content, byte - 1)[0]
@@ -73,7 +79,8 @@ class FileHeader:
 
     def swapped(self) -> "FileHeader":
         """Return a copy in the other byte order."""
-        return replace(self, content=np.frombuffer(self.content, np.uint8)[_SWAP].tobytes())
+        swap = byte_reversal(_WIDTHS | ({3507: 2, 3509: 2} if self.has_survey_type else {}), SIZE)
+        return replace(self, content=np.frombuffer(self.content, np.uint8)[swap].tobytes())
 
     def text(self) -> str:
         """Return the text header and any extended ones, as lines that are safe to print."""
@@ -111,20 +118,22 @@ class FileHeader:
         if (is_long or format not in _REVISION_1_FORMATS) and self["revision"] != 2:
             # Older files keep anything at all in the bytes that revision 2 gives a meaning.
             cleared = self.content[:3260] + bytes(40) + self.content[3300:]
-            header = replace(self, content=cleared).changed(revision=2, byte_order=0x01020304)
+            header = replace(self, content=cleared).changed(revision=2, minor_revision=0)
         if ensemble is not None and self["ensemble"] > 1:
             header = header.changed(ensemble=ensemble if ensemble < 2**15 else 0)
         is_revision_2 = header["revision"] == 2
         if is_revision_2:
-            header = header.changed(long_samples=samples, long_interval=interval)
+            header = header.changed(
+                long_samples=samples, long_interval=interval, byte_order=0x01020304
+            )
             if ensemble is not None and header["long_ensemble"]:
                 header = header.changed(long_ensemble=ensemble)
+        header = header.changed(**{"short_" * header.has_survey_type + "extra_headers": 0})
         return header.changed(
             interval=short_interval,
             samples=short_samples,
             format=SAMPLE_FORMATS[format],
             extended_text=len(self.extended) // TEXT_SIZE,
-            extra_headers=0,
             traces=traces if is_revision_2 else 0,
             first_trace=SIZE + len(self.extended) if is_revision_2 else 0,
             trailers=0,

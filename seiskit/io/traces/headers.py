@@ -1,5 +1,6 @@
 """Trace headers: rows of 240 bytes, big-endian in memory whatever the file's order."""
 
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -17,7 +18,7 @@ FIELDS: dict[str, int] = {
     name: byte for name, byte in vars(words).items() if isinstance(byte, int) and byte < SIZE
 }
 _NAMES = {byte: name for name, byte in FIELDS.items()}
-_WIDTHS = {byte: after - byte for byte, after in pairwise([*sorted(_NAMES), SIZE + 1])}
+WIDTHS = {byte: after - byte for byte, after in pairwise([*sorted(_NAMES), SIZE + 1])}
 _ALIASES = {"inline": 189, "crossline": 193, "channel": 13, "shot": 9, "cmp": 21} | {
     name.lower(): byte for name, byte in tracefield.keys.items()
 }
@@ -29,26 +30,48 @@ SCALED = {
     "sctrh": ("sut", "gut", "sstat", "gstat", "tstat", "laga", "lagb", "delrt", "muts", "mute"),
     "scalsp": ("sp",),
 }
-_SCALAR_OF = {field: scalar for scalar, fields in SCALED.items() for field in fields}
+SCALAR_OF = {field: scalar for scalar, fields in SCALED.items() for field in fields}
 _PACKED_DEGREES = 4
+# The 4-byte words that can say where a trace is, counted from 0.
+_PLACE_WORDS = np.r_[2:7, 9, 18:22, 45:50, 55:57]
+
+
+def parse_field(text: str) -> tuple[int, int | None]:
+    """Return the first byte meant by a mnemonic, a segyio name or a number, and any `:width`."""
+    name, _, size = text.strip().lower().partition(":")
+    byte = int(name) if name.isdecimal() else FIELDS.get(name) or _ALIASES.get(name, 0)
+    width = {"2": 2, "4": 4}.get(size) or (2 if byte > SIZE - 3 else None)
+    if not 1 <= byte <= SIZE + 1 - (width or 4) or size not in ("", "2", "4"):
+        raise UsageError(
+            f"'{text}' is no trace header field; give a name such as cdp, iline, xline, fldr,"
+            " tracf or offset, or a first byte from 1 to 239, as in 221, or 181:2 for 2 bytes"
+        )
+    return byte, width
 
 
 def field_named(text: str) -> str:
-    """Return the field meant by a mnemonic, a segyio name or a byte number."""
-    text = text.strip().lower()
-    byte = int(text) if text.isdecimal() else FIELDS.get(text) or _ALIASES.get(text, 0)
-    if not 1 <= byte <= SIZE - 3 and byte not in _NAMES:
-        raise UsageError(
-            f"'{text}' is no trace header field; give a name such as cdp, iline, xline, fldr,"
-            " tracf or offset, or a first byte from 1 to 237"
-        )
-    return _NAMES.get(byte, str(byte))
+    """Return the field that the user means, if it has the standard's width or says its own."""
+    byte, width = parse_field(text)
+    return name_of(byte, width or WIDTHS.get(byte, 4))
+
+
+def name_of(byte: int, width: int) -> str:
+    """Return a field's mnemonic, or else its first byte, with its width unless that is plain."""
+    if width == WIDTHS.get(byte, 4):
+        return _NAMES.get(byte, str(byte))
+    return f"{byte}:{width}"
+
+
+@cache
+def extent(field: str) -> tuple[int, int]:
+    """Return a field's first byte and width. A byte that starts no standard field has 4."""
+    byte, width = parse_field(field)
+    return byte, width or WIDTHS.get(byte, 4)
 
 
 def view(headers: Array, field: str) -> Array:
-    """Return a writable view of one field. A byte that starts no standard field has 4 bytes."""
-    byte = FIELDS.get(field) or int(field)
-    width = _WIDTHS.get(byte, 4)
+    """Return a writable view of one field."""
+    byte, width = extent(field)
     kind = "u" if field in ("ns", "dt") else "i"
     return headers[:, byte - 1 : byte - 1 + width].view(f">{kind}{width}")[:, 0]
 
@@ -56,7 +79,7 @@ def view(headers: Array, field: str) -> Array:
 def scales(headers: Array, scalar: str) -> Array:
     """Return the factor that a scalar field stands for: negative divides, and 0 means 1."""
     stored = view(headers, scalar).astype(float)
-    if FIELDS[scalar] > 180:
+    if FIELDS[scalar] > 180 and stored.any():
         # Before revision 1, and in SU, these bytes were free for any use.
         stored[~np.isin(np.abs(stored), (10, 100, 1000, 10000))] = 1
     return np.maximum(stored, 1) / np.maximum(-stored, 1)
@@ -65,18 +88,18 @@ def scales(headers: Array, scalar: str) -> Array:
 def true_values(headers: Array, field: str) -> Array:
     """Return a field with its scalar applied. Packed degrees become seconds of arc."""
     values = view(headers, field).astype(float)
-    if field in _SCALAR_OF:
-        values *= scales(headers, _SCALAR_OF[field])
-    if (packed := _in_packed_degrees(headers, field)).any():
+    if field in SCALAR_OF:
+        values *= scales(headers, SCALAR_OF[field])
+    if field in SCALED["scalco"] and (packed := in_packed_degrees(headers)).any():
         values[packed] = _change_base(values[packed].round(6), 100, 60)
     return values
 
 
 def stored_values(headers: Array, field: str, values: Array) -> Array:
     """Return the whole numbers that stand for true values under these headers' scalars."""
-    scale = scales(headers, _SCALAR_OF[field]) if field in _SCALAR_OF else 1.0
+    scale = scales(headers, SCALAR_OF[field]) if field in SCALAR_OF else 1.0
     values = np.rint(values / scale) * scale
-    if (packed := _in_packed_degrees(headers, field)).any():
+    if field in SCALED["scalco"] and (packed := in_packed_degrees(headers)).any():
         values[packed] = _change_base(values[packed].round(6), 60, 100)
     return np.rint(values / scale)
 
@@ -89,11 +112,7 @@ def marked_dead(headers: Array) -> Array:
 
 def is_blank(headers: Array) -> Array:
     """Return which headers were wiped: they hold no record, line number or coordinate."""
-    return np.asarray(
-        ~np.hstack(
-            [headers[:, 8:28], headers[:, 36:40], headers[:, 72:88], headers[:, 180:196]]
-        ).any(axis=1)
-    )
+    return np.asarray(~headers.view(np.uint32)[:, _PLACE_WORDS].any(axis=1))
 
 
 def is_void(headers: Array) -> Array:
@@ -121,20 +140,9 @@ def byte_reversal(widths: dict[int, int], size: int) -> Array:
     return order
 
 
-# SEG-Y ends in eight characters. SU ends in six floats, an integer and sixteen shorts.
-SWAPS = {
-    "segy": byte_reversal({byte: width for byte, width in _WIDTHS.items() if byte < 233}, SIZE),
-    "su": byte_reversal(
-        {byte: width for byte, width in _WIDTHS.items() if byte < 181}
-        | dict.fromkeys(range(181, 209, 4), 4)
-        | dict.fromkeys(range(209, SIZE, 2), 2),
-        SIZE,
-    ),
-}
-
-
-def _in_packed_degrees(headers: Array, field: str) -> Array:
-    return (view(headers, "counit") == _PACKED_DEGREES) & (field in SCALED["scalco"])
+def in_packed_degrees(headers: Array) -> Array:
+    """Return which traces' coordinates are degrees, minutes and seconds, two digits each."""
+    return np.asarray(view(headers, "counit") == _PACKED_DEGREES)
 
 
 def _change_base(values: Array, old: int, new: int) -> Array:

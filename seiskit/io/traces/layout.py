@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import Literal
 
 import numpy as np
 
@@ -15,11 +16,13 @@ from seiskit.io.streams.source import Source
 from seiskit.io.traces import file_header, headers
 from seiskit.io.traces.file_header import TEXT_SIZE, FileHeader, decode_page
 from seiskit.io.traces.recognition import segy_byte_order, su_byte_orders
+from seiskit.io.traces.recurrence import header_period
 from seiskit.io.traces.samples import sample_size
 
 log = logging.getLogger(__name__)
 
 _FORMAT_NAMES = {code: name for name, code in formats.SAMPLE_FORMATS.items()}
+_WRAP = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -32,8 +35,9 @@ class Layout:
     sample_format: str
     byte_order: str
     header_size: int = headers.SIZE
-    # If traces differ in length: the byte at which each starts, then where the last ends.
-    bounds: Array | None = None
+    # Unless the records are equal: where each one's header and samples start, and where it ends.
+    spans: Array | None = None
+    recurs: bool = False  # Whether a search found headers this far apart.
 
     @property
     def record_size(self) -> int:
@@ -41,15 +45,15 @@ class Layout:
 
     @property
     def count(self) -> int:
-        if self.bounds is not None:
-            return len(self.bounds) - 1
+        if self.spans is not None:
+            return len(self.spans)
         return max(self.end - self.start, 0) // self.record_size
 
     @property
     def spare(self) -> int:
         """The bytes left after the last whole trace."""
         return (
-            0 if self.bounds is not None else self.end - self.start - self.count * self.record_size
+            0 if self.spans is not None else self.end - self.start - self.count * self.record_size
         )
 
 
@@ -70,7 +74,10 @@ def su_layout(source: Source) -> Layout:
         Layout(0, source.size, counts[order], "float32", order)
         for order in sorted(orders, key=oddness)
     ]
-    return _best_supported(source, candidates)
+    layout = _best_supported(source, candidates)
+    if layout.spans is None and layout.samples != counts[layout.byte_order]:
+        _warn_of_count("trace headers say", counts[layout.byte_order], layout.samples)
+    return layout
 
 
 def segy_layout(source: Source) -> tuple[Layout, FileHeader]:
@@ -86,17 +93,27 @@ def segy_layout(source: Source) -> tuple[Layout, FileHeader]:
     layout = _best_supported(source, list(_candidates(source, header, format, order)))
 
     declared = _declared_samples(header)
-    if layout.samples != declared and layout.count and layout.bounds is None:
-        log.warning(
-            f"the binary header says {declared} samples per trace, but the file's size and"
-            f" traces support {layout.samples}; using {layout.samples}"
-        )
+    if layout.samples != declared and layout.count and layout.spans is None:
+        _warn_of_count("binary header says", declared, layout.samples)
     pages = (layout.start - file_header.SIZE) // TEXT_SIZE
     if header["extended_text"] not in (pages, -1):
         log.warning(
             f"has {pages} extended text headers, not the {header['extended_text']} declared"
         )
     return layout, replace(header, extended=source.read(file_header.SIZE, pages * TEXT_SIZE))
+
+
+def looks_like_header(content: bytes) -> bool:
+    """Return whether 240 bytes have the many zeros of a trace header, which samples lack."""
+    return content.count(0) > 40
+
+
+def _warn_of_count(claim: str, declared: int, found: int) -> None:
+    if not declared or found % _WRAP != declared:  # Two bytes can say no more of a long trace.
+        log.warning(
+            f"the {claim} {declared} samples per trace, but the file's size and traces support"
+            f" {found}; using {found}"
+        )
 
 
 def _sample_format(code: int) -> str:
@@ -123,7 +140,8 @@ def _candidates(source: Source, header: FileHeader, format: str, order: str) -> 
     if header["revision"] == 2:
         # Revision 2.0 has a 4-byte count here, and 2.1 a 2-byte one.
         halves = divmod(header["extra_headers"], 1 << 16)
-        extra_headers[:0] = [halves[order == "<"] or halves[order == ">"]]
+        most = halves[order == "<"] or halves[order == ">"]
+        extra_headers[:0] = [header["short_extra_headers"] if header.has_survey_type else most]
         starts[:0] = [header["first_trace"]]
         ends[:0] = [source.size - TEXT_SIZE * max(header["trailers"], 0)]
     for start, end, extra in product(dict.fromkeys(starts), ends, extra_headers):
@@ -167,13 +185,21 @@ def _best_supported(source: Source, candidates: list[Layout]) -> Layout:
         for layout in candidates
     ]
     best = candidates[support.index(max(support))]
+    period = header_period(source, best.start)
+    # A stale count may span a whole number of the true records, and so seem to hold.
+    if max(support) == (1, True) and (not period or period >= best.record_size):
+        return best
+    for layout in candidates:
+        if uneven := _uneven_traces(source, layout):
+            return uneven
+    for layout in candidates:
+        if layout.record_size == period and layout.start == best.start:
+            return replace(layout, recurs=True)
+    for layout in _unclaimed(source, candidates[0], period):
+        return layout
     if best.count == 0:
         # The headers may be junk, and a claim that fits to the byte beats one of no trace at all.
         return next((layout for layout in candidates if layout.count and not layout.spare), best)
-    if max(support) < (1, True):
-        for layout in candidates:
-            if uneven := _uneven_traces(source, layout):
-                return uneven
     if max(support)[0] < 0:
         raise DataError(
             f"has no trace headers where {best.samples} {best.sample_format} samples per trace"
@@ -194,20 +220,50 @@ def _headers_recur(source: Source, layout: Layout) -> int:
         return 0  # Its writer set no headers, so the size is the only evidence.
     # Blank headers and stale counts are no proof of a wrong layout, if the rest looks like one.
     starts = (layout.start + row * layout.record_size for row in rows[1:])
-    sparse = [source.read(start, headers.SIZE).count(0) > 40 for start in starts]
+    sparse = [looks_like_header(source.read(start, headers.SIZE)) for start in starts]
     return 0 if others.count(first) > len(others) // 2 or all(sparse) else -1
 
 
+def _unclaimed(source: Source, claimed: Layout, period: int | None) -> Iterator[Layout]:
+    """Yield the layouts that hold though no header claims them: of a stale or a wrapped count."""
+    size = sample_size(claimed.sample_format)
+    samples, spare = divmod((period or 0) - claimed.header_size, size)
+    # Whole numbers that take just twice the room or more are likelier to be of another format.
+    is_misnamed = size < 4 and samples in (2 * claimed.samples, 4 * claimed.samples)
+    if samples > 0 and not spare and not is_misnamed:
+        layout = replace(claimed, samples=samples, recurs=True)
+        if _headers_recur(source, layout) > 0:
+            yield layout
+    for samples in range(claimed.samples + _WRAP, min(source.size // size, MAX_SAMPLES), _WRAP):
+        layout = replace(claimed, samples=samples)
+        if (
+            not layout.spare
+            and _headers_recur(source, layout) >= (layout.count > 1)
+            and claimed.spare
+        ):
+            yield layout
+
+
 def _uneven_traces(source: Source, layout: Layout) -> Layout | None:
-    """Return the layout in which each trace has its own length, if that ends with the file."""
-    bounds, counts = [layout.start], set()
-    while bounds[-1] + layout.header_size < layout.end:
-        count = int(np.frombuffer(source.read(bounds[-1] + 114, 2), f"{layout.byte_order}u2")[0])
+    """Return the layout in which each trace says its own length, if that ends with the file."""
+    order: Literal["big", "little"] = "big" if layout.byte_order == ">" else "little"
+    size, most = sample_size(layout.sample_format), layout.header_size // headers.SIZE - 1
+    spans, at = [], layout.start
+    while at + headers.SIZE < layout.end:
+        content = source.read(at, 2 * headers.SIZE)
+        count, extras = int.from_bytes(content[114:116], order), most
+        if most:  # The first of revision 2's extra headers can overrule both.
+            count = int.from_bytes(content[376:380], order) or count or layout.samples
+            extras = int.from_bytes(content[396:398], order) or most
         if count == 0:
             return None
-        counts.add(count)
-        bounds.append(bounds[-1] + replace(layout, samples=count).record_size)
-    if bounds[-1] != layout.end or len(counts) < 2:
+        start = at + headers.SIZE * (1 + extras)
+        spans.append((at, start, at := start + count * size))
+    if at != layout.end or len(np.unique(np.diff(spans), axis=0)) < 2:
         return None
-    log.warning(f"has traces of {min(counts)} to {max(counts)} samples; padding them with zeros")
-    return replace(layout, samples=max(counts), bounds=np.array(bounds))
+    counts = np.diff(spans)[:, 1] // size
+    if counts.min() < counts.max():
+        log.warning(
+            f"has traces of {counts.min()} to {counts.max()} samples; padding them with zeros"
+        )
+    return replace(layout, samples=int(counts.max()), spans=np.array(spans))

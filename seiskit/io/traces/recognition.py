@@ -1,10 +1,16 @@
 """Telling SEG-Y, SU and NumPy from a file's first bytes."""
 
+import re
+
+_LABEL_SIZE = 128
+
 
 def certain_format(head: bytes) -> str | None:
     """Return the format that these bytes prove, before any other kind of file is considered."""
     if head.startswith(b"\x93NUMPY"):
         return "npy"
+    if label_size(head):
+        return "segy"
     return "su" if su_byte_orders(head, confirmed=True) else None
 
 
@@ -13,6 +19,17 @@ def likely_format(head: bytes) -> str | None:
     if segy_byte_order(head) or starts_with_cards(head):
         return "segy"
     return "su" if su_byte_orders(head, confirmed=False) else None
+
+
+def label_size(head: bytes) -> int:
+    """Return the size of the tape label that stands before a SEG-Y file header, or 0."""
+    is_label = any(
+        re.match(r"[ \d]{4}(SY\d\.\d|.{5}(RECORD|FIXREC))", head[:15].decode(encoding))
+        for encoding in ("latin-1", "cp037")
+    )
+    # A label in no standard form still shows in the cards and the format code that follow it.
+    is_label |= starts_with_cards(head[_LABEL_SIZE:]) and not segy_byte_order(head)
+    return _LABEL_SIZE if is_label and segy_byte_order(head[_LABEL_SIZE:]) else 0
 
 
 def segy_byte_order(head: bytes) -> str | None:

@@ -61,6 +61,38 @@ def decode_ibm(words: Array) -> Array:
     return values
 
 
+def is_other_float(words: Array, declared: str) -> bool:
+    """Return whether (traces, samples) words are IEEE floats called `ibm`, or the other way round.
+
+    An IBM fraction seldom starts with a zero digit, and about a twelfth of IEEE words seem to.
+    Where that tells against the header, the reading under which the samples take fewer bits to
+    predict, each from the one before, wins.
+    """
+    words = words.astype(np.uint32)
+    distinct = np.unique(words[words & 0xFFFFFF != 0])
+    unnormalised = int(np.count_nonzero(distinct >> 20 & 0xF == 0))
+    if declared == "ibm":
+        is_suspect = max(0.005 * len(distinct), 1) < unnormalised < 0.7 * len(distinct)
+    else:
+        is_suspect = not unnormalised and len(distinct) > 200 and np.ptp(distinct >> 24 & 127) > 1
+    if not is_suspect or words.shape[1] < 2:
+        return False
+
+    def bits(values: Array, last_places: Array) -> float:
+        length = min(words.shape[1] - 1, 16)
+        ends = (words.shape[1] - 1) // length * length
+        usable = (words[:, 1 : ends + 1] << 1 != 0).reshape(-1, length)
+        with np.errstate(all="ignore"):
+            steps = np.abs(np.diff(values.astype(float)))[:, :ends].reshape(-1, length)
+            costs = np.log2(steps.mean(axis=1, keepdims=True))
+            costs = costs - last_places[:, 1 : ends + 1].reshape(-1, length)
+        return float(np.nan_to_num(costs, nan=64).clip(0, 64)[usable].sum())
+
+    as_ibm = bits(decode_ibm(words), 4.0 * (words >> 24 & 127) - 280)
+    as_ieee = bits(words.view(np.float32), (words >> 23 & 255) - 150.0)
+    return as_ieee < as_ibm if declared == "ibm" else as_ibm < as_ieee
+
+
 def encode_ibm(values: Array) -> Array:
     """Return the nearest IBM floats, as 32-bit words."""
     magnitude = np.abs(values.astype(np.float64))

@@ -4,91 +4,130 @@ import logging
 
 import numpy as np
 
-from seiskit.arrays import Array, check_size, spread_indices
-from seiskit.errors import DataError
+from seiskit.arrays import Array, check_size, float_type
 from seiskit.io.options import Reading
 from seiskit.io.streams.source import Source
-from seiskit.io.traces import headers
-from seiskit.io.traces.file import TraceFile, Traces
+from seiskit.io.traces import headers, su
+from seiskit.io.traces.dialect import find_dialect
+from seiskit.io.traces.file import TraceFile, Traces, sample_runs
 from seiskit.io.traces.file_header import short_field
 from seiskit.io.traces.layout import segy_layout, su_layout
-from seiskit.io.traces.samples import sample_type, unpack
+from seiskit.io.traces.records import Records
+from seiskit.io.traces.samples import is_other_float, sample_type, unpack
 
 log = logging.getLogger(__name__)
 
+_FLOATS = {"ibm": "ibm", "ieee": "float32"}
+_WEIGHTS = range(-16, 49)  # Beyond these, bytes 169-170 are put to some other use.
+
 
 class SegyFile(TraceFile):
-    """A SEG-Y or SU file. With `salvage`, a cut one is read up to its last whole trace."""
+    """A SEG-Y or SU file. How it is read follows from a few of its traces, and from `reading`."""
 
     def __init__(
         self, source: Source, reading: Reading | float | None, salvage: bool = False
     ) -> None:
         if not isinstance(reading, Reading):
             reading = Reading(interval=reading, salvage=salvage)
-        interval, salvage = reading.interval, reading.salvage
         if source.format == "segy":
-            self.layout, self.file_header = segy_layout(source)
+            layout, self.file_header = segy_layout(source)
         else:
-            self.layout = su_layout(source)
-        self._source = source
+            layout = su_layout(source)
+        self._records = Records(source, layout, reading.salvage)
+        self.layout = layout = self._records.layout
+        self._has_extras = layout.header_size > headers.SIZE or layout.end < source.size
         self.name, self.format = source.name, source.format
-        self.count, self.samples = self.layout.count, self.layout.samples
-        self.sample_format, self.byte_order = self.layout.sample_format, self.layout.byte_order
-        self.dtype = sample_type(self.sample_format)
-        self._check_whole(salvage)
+        self.count, self.samples, self.byte_order = layout.count, layout.samples, layout.byte_order
         check_size(self.count, self.samples, "split the file")
-        first = self.read_headers(np.arange(1))
-        if self.layout.bounds is None and headers.view(first, "ns")[0] not in (0, self.samples):
-            log.warning(
-                f"the trace headers say {headers.view(first, 'ns')[0]} samples per trace, but the"
-                f" file's size supports {self.samples}; using {self.samples}"
-            )
-        self.interval = interval or self._find_interval()
+        revision = self.file_header["revision"] if self.file_header else 0
+        declared = self.file_header["traces"] if self.file_header and revision == 2 else 0
+        if declared not in (0, self.count) and not reading.salvage:
+            log.warning(f"holds {self.count} traces, but its header says {declared}")
+
+        raw = self._records.headers(sample_runs(self.count, 16, 16))
+        self.dialect = find_dialect(raw, self.format, self.byte_order, revision, reading.fields)
+        block, interval = raw.take(self.dialect.swap(), 1) if self.byte_order == "<" else raw, None
+        if self.format == "su":
+            self.dialect, interval = su.with_floats(self.dialect, block, self.count)
+            self.axis = ("depth", "") if su.is_in_depth(block) else self.axis
+        self._swap = self.dialect.swap() if self.byte_order == "<" else None
+        self.interval = reading.interval or interval or self._find_interval(block)
+        self.stored_format = self.sample_format = self._find_format(reading.floats)
+        self.dtype = sample_type(self.sample_format)
+        self._weight = self._find_weight(block)
 
     def warn_of_extras(self) -> None:
-        if self.layout.header_size > headers.SIZE or self.layout.end < self._source.size:
+        if self._has_extras:
             log.warning("its extra trace headers and trailers are not carried to the output")
 
     def read(self, indices: Array) -> Traces:
-        layout = self.layout
-        if layout.bounds is None:
-            records = self._source.read_rows(layout.start, layout.record_size, indices)
-        else:
-            records = np.zeros((len(indices), layout.record_size), np.uint8)
-            for record, index in zip(records, indices, strict=True):
-                start, stop = layout.bounds[index : index + 2].tolist()
-                self._source.read_into(start, record[: stop - start])
-        block = records[:, : headers.SIZE]
-        if self.byte_order == "<":
-            block = block.take(headers.SWAPS[self.format], axis=1)
-        stored = unpack(records[:, layout.header_size :], self.sample_format, self.byte_order)
-        return Traces(block, stored, ibm=self.sample_format == "ibm")
+        block, body = self._records.read(indices)
+        block, powers = self._plain(block)
+        stored = unpack(body, self.stored_format, self.byte_order)
+        traces = Traces(block, stored, ibm=self.stored_format == "ibm")
+        if powers is None and self.sample_format == self.stored_format:
+            return traces
+        values = traces.samples.astype(float_type(self.dtype))
+        with np.errstate(over="ignore"):
+            return Traces(block, values if powers is None else np.ldexp(values, -powers[:, None]))
 
-    def _check_whole(self, salvage: bool) -> None:
-        header = self.file_header
-        declared = header["traces"] if header and header["revision"] == 2 else 0
-        if self.count == 0:
-            raise DataError(
-                f"is cut within its first trace of {self.samples} samples; copy it again"
-                if self.layout.spare
-                else "has a file header but no traces; check the program that wrote it"
-            )
-        if not self.layout.spare:
-            if declared not in (0, self.count):
-                log.warning(f"holds {self.count} traces, but its header says {declared}")
-            return
-        cut = (
-            f"is cut {self.layout.spare} bytes after its last whole trace,"
-            f" number {self.count - 1} counting from 0"
-        )
-        if not salvage:
-            raise DataError(f"{cut}; copy it again, or keep the whole ones with convert --salvage")
-        log.warning(f"{cut}; keeping {self.count} traces")
+    def read_headers(self, indices: Array) -> Array:
+        return self._plain(self._records.headers(indices))[0]
 
-    def _find_interval(self) -> float | None:
+    def _plain(self, block: Array) -> tuple[Array, Array | None]:
+        """Return headers as they are kept in memory, and the powers of 2 to divide samples by."""
+        if self._swap is not None:
+            block = block.take(self._swap, axis=1)
+        if self.dialect.ms_per_f1:
+            su.set_delays(block, self.dialect)
+        weights = headers.view(block, "trwf")
+        if self._weight is None or (weights == self._weight).all():
+            return block, None
+        applies = (weights >= _WEIGHTS.start) & (weights < _WEIGHTS.stop)
+        applies &= (weights != 0) | ~headers.is_void(block)
+        powers = np.where(applies, weights - self._weight, 0)
+        weights[applies] = self._weight
+        return block, powers if powers.any() else None
+
+    def _find_weight(self, block: Array) -> int | None:
+        """Return the weighting factor that stays in the headers, or None if they hold none.
+
+        One factor on all of a file's floats is a relic of the field tape, and is left alone.
+        Otherwise samples get their true values, which takes floats.
+        """
+        stated = headers.view(block, "trwf")
+        weights = np.unique(stated[(stated != 0) | ~headers.is_void(block)]).tolist() or [0]
+        if weights[0] not in _WEIGHTS or weights[-1] not in _WEIGHTS or 169 in self.dialect.named:
+            return None
+        if len(weights) == 1 and (self.dtype.kind == "f" or weights == [0]):
+            return int(weights[0])
+        self.dtype, self.weighted_format = float_type(self.dtype), self.stored_format
+        self.sample_format = self.dtype.name
+        return 0
+
+    def _find_format(self, chosen: str | None) -> str:
+        """Return the sample format, which for 4-byte floats is often declared wrongly."""
+        declared = self.layout.sample_format
+        if declared not in _FLOATS.values() or (self.format == "su" and not chosen):
+            return declared
+        if chosen:
+            return _FLOATS[chosen]
+        body = self._records.read(sample_runs(self.count, 1, 12 if self.samples < 1e5 else 3))[1]
+        words = unpack(body, "ibm", self.byte_order)
+        words = words[words.any(axis=1), : 1 << 14]
+        if not is_other_float(words, declared):
+            return declared
+        said, found = ("IBM", "IEEE") if declared == "ibm" else ("IEEE", "IBM")
+        doubt = f"its header says {said} floats, but the samples look like {found} ones"
+        if len(words) < 3:  # Too few to overrule the header.
+            log.warning(f"{doubt}; read them so with --floats {found.lower()}")
+            return declared
+        log.warning(f"{doubt}, and are read so; see --floats")
+        return _FLOATS[found.lower()]
+
+    def _find_interval(self, block: Array) -> float | None:
         """Return the interval in milliseconds that the headers support, and warn of any doubt."""
-        rows = spread_indices(self.count, 9)
-        stated = headers.view(self.read_headers(rows), "dt")
+        stated = headers.view(block, "dt")
         in_traces = int(np.bincount(stated[stated > 0]).argmax()) if stated.any() else 0
         header = self.file_header
         in_file = header["interval"] if header else 0

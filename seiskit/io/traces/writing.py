@@ -5,7 +5,7 @@ import logging
 import math
 import sys
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,8 @@ from seiskit.io.options import Writing
 from seiskit.io.streams.sink import Sink
 from seiskit.io.tables.table import Column, Table
 from seiskit.io.tables.writing import write_table
-from seiskit.io.traces import headers
+from seiskit.io.traces import headers, su
+from seiskit.io.traces.dialect import Dialect
 from seiskit.io.traces.file import TraceFile, Traces
 from seiskit.io.traces.file_header import FileHeader, short_field
 from seiskit.io.traces.samples import pack, sample_size, sample_type, unpack
@@ -40,15 +41,25 @@ class Contents:
     sample_format: str = "float32"  # For SEG-Y, unless the user chooses.
     su_byte_order: str = "<" if sys.byteorder == "little" else ">"
     ensemble: int | None = None  # The traces in the longest line, if that has changed.
+    dialect: Dialect = field(
+        default_factory=Dialect
+    )  # Of the headers that the traces will come with.
+    axis: tuple[str, str] = ("time", "ms")
 
     @classmethod
     def like(cls, file: TraceFile, shape: tuple[int, ...], history: str) -> "Contents":
         """Describe traces whose headers, axis and sample format are those of a file."""
         contents = cls(shape, file.samples, file.interval, file.dtype, history)
+        contents = replace(contents, dialect=file.dialect, axis=file.axis)
         if file.format == "npy":
             return replace(contents, sample_format=float_type(file.dtype).name)
         if file.format == "su":
-            return replace(contents, su_byte_order=file.byte_order)
+            dialect = file.dialect
+            if dialect.traces and math.prod(shape) != file.count:
+                # A count of one gather's traces can only be marked as unknown.
+                traces = math.prod(shape) if dialect.traces == file.count else -1
+                dialect = replace(dialect, traces=traces)
+            return replace(contents, su_byte_order=file.byte_order, dialect=dialect)
         return replace(contents, file_header=file.file_header, sample_format=file.sample_format)
 
 
@@ -78,7 +89,7 @@ class _RecordWriter(TraceWriter):
 
     def __init__(self, sink: Sink, contents: Contents, format: str, writing: Writing) -> None:
         super().__init__(sink, contents)
-        self._swap = headers.SWAPS[format]
+        self._swap, self._is_su = contents.dialect.swap(format), format == "su"
         self._interval = round(1000 * (contents.interval or 0), 6)
         self._has_rounded = False
         count = math.prod(contents.shape)
@@ -106,7 +117,13 @@ class _RecordWriter(TraceWriter):
         block, body = records[:, : headers.SIZE], records[:, headers.SIZE :]
         block[:] = traces.headers
         headers.view(block, "ns")[:] = short_field(self.contents.samples)
-        headers.view(block, "dt")[:] = short_field(self._interval)
+        dialect = self.contents.dialect
+        if dialect.has_dt or not self._is_su:
+            headers.view(block, "dt")[:] = short_field(self._interval)
+        if self._is_su:
+            su.restore(block, dialect, self.contents.interval)
+        else:
+            su.clear(block, dialect)
         if self._order == "<":
             block[:] = block.take(self._swap, axis=1)
         if self._format == ("ibm" if traces.ibm else traces.stored.dtype.name):
@@ -129,13 +146,14 @@ class _RecordWriter(TraceWriter):
     def _check_su(self, writing: Writing) -> None:
         if writing.sample_format not in (None, "float32"):
             raise UsageError("SU holds only float32; leave out --sample-format, or write SEG-Y")
-        if self.contents.samples > 65535 or self._interval > 65535:
+        interval = self._interval if self.contents.dialect.has_dt else 0
+        if self.contents.samples > 65535 or interval > 65535:
             raise DataError("SU allows at most 65535 samples and 65.535 ms; write SEG-Y or NumPy")
         if self.contents.file_header and self.contents.file_header.is_in_feet:
             log.warning(
                 "its distances are in feet, which SU cannot record, so they pass for metres"
             )
-        if self._interval != short_field(self._interval):
+        if interval != short_field(interval):
             log.warning(f"SU rounds the interval to {short_field(self._interval)} microseconds")
 
 
@@ -182,8 +200,9 @@ class _TableWriter(TraceWriter):
         if not self._columns:
             index, interval = np.arange(self.contents.samples), self.contents.interval
             delay = headers.true_values(traces.headers, "delrt")[0]
+            name, unit = self.contents.axis
             self._columns.append(
-                Column("time", (delay + interval * index).round(9), "ms")
+                Column(name, (delay + interval * index).round(9), unit)
                 if interval
                 else Column("sample", index)
             )

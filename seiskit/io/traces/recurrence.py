@@ -1,0 +1,74 @@
+"""Finding trace headers by their likeness to the first, where no count says where they are."""
+
+from collections.abc import Iterator
+from statistics import mode
+
+import numpy as np
+
+from seiskit.arrays import Array, blocks
+from seiskit.io.streams.source import Source
+from seiskit.io.traces.headers import SIZE
+
+MARK = slice(114, 118)  # The sample count and interval, which all of a file's headers share.
+
+_WINDOW = 1 << 20
+
+
+def header_period(source: Source, start: int) -> int | None:
+    """Return the usual number of bytes from one header to the next, near the file's start."""
+    first, found = source.read(start, SIZE), [start]
+    for at in _headers_like(first, source, start + SIZE + 1, start + 4 * _WINDOW):
+        found.append(at)
+        if len(found) > 8:
+            break
+    return mode(np.diff(found).tolist()) if len(found) > 1 else None
+
+
+def whole_traces(source: Source, start: int, end: int, record_size: int) -> Array:
+    """Return the first byte of each trace that has its header, and the next one in its place.
+
+    Bytes lost or added in a trace move the next header, and junk written over several traces
+    wipes one. Junk within one trace's samples leaves no such sign.
+    """
+    first, kept = source.read(start, SIZE), [np.empty(0, int)]
+    at: int | None = start
+    while at is not None:
+        count = _chain_length(source, at, (end - at) // record_size, record_size, first[MARK])
+        after = at + count * record_size
+        mark = source.read(after + MARK.start, 4)
+        # At a cut, what is left of the next header may be too little to tell.
+        is_last_whole = (after + record_size > end and first[MARK].startswith(mark)) or after == end
+        kept.append(at + record_size * np.arange(max(count - (not is_last_whole), 0)))
+        if is_last_whole:
+            break
+        resume = max(after - record_size, at) + 1
+        at = next(_headers_like(first, source, resume, end), None)
+    return np.concatenate(kept)
+
+
+def _chain_length(source: Source, start: int, most: int, record_size: int, mark: bytes) -> int:
+    """Return how many records in a row have the mark, or are padding that leads on to one."""
+    length = 0
+    for rows in blocks(most, record_size // 4):
+        records = source.read_rows(start, record_size, rows)
+        is_marked = (records[:, MARK] == np.frombuffer(mark, np.uint8)).all(axis=1)
+        is_junk = ~is_marked & records.any(axis=1)
+        marked = rows[is_marked & ~np.logical_or.accumulate(is_junk)]
+        length = int(marked.max(initial=length - 1)) + 1
+        if is_junk.any():
+            return length
+    return most
+
+
+def _headers_like(first: bytes, source: Source, start: int, end: int) -> Iterator[int]:
+    """Yield each byte at which a header starts that has the mark, and most else, of `first`."""
+    if len(first) < SIZE or not any(first[MARK]):
+        return
+    model = np.frombuffer(first, np.uint8)
+    for offset in range(start, min(end, source.size), _WINDOW):
+        window, at = source.read(offset, _WINDOW + SIZE - 1), -1
+        while (at := window.find(first[MARK], at + 1 + MARK.start) - MARK.start) >= 0:
+            if at + SIZE > len(window):
+                break
+            if np.mean(np.frombuffer(window, np.uint8, SIZE, at) == model) > 0.6:
+                yield offset + at
