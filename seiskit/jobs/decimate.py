@@ -8,7 +8,7 @@ from seiskit.arrays import Array
 from seiskit.core.interpolation.decimation import Pattern
 from seiskit.errors import DataError
 from seiskit.io.reading import open_traces
-from seiskit.io.traces import headers
+from seiskit.io.traces import headers, su
 from seiskit.io.traces.file import Traces
 from seiskit.running.job import Job
 from seiskit.running.outputs import Outputs, copied_contents
@@ -36,10 +36,13 @@ class Decimate(Job):
             if self.drop:
                 contents = replace(contents, ensemble=left.longest_line())
             writer = outputs.traces(contents, file.format)
+            stay = np.flatnonzero(keep[next(geometry.lines())] if file.dialect.floats else [])
+            first, step = int(stay[:1].sum()), int(np.gcd.reduce(np.diff(stay)))
             for indices, traces in file.blocks():
                 kept = keep[indices]
                 if self.drop:
                     traces = Traces(traces.headers[kept], traces.stored[kept], traces.ibm)
+                    su.move_axis(traces.headers, file.dialect, first, max(step, 1))
                 else:
                     traces.stored[~kept] = 0
                     headers.view(traces.headers, "trid")[~kept] = headers.DEAD
@@ -58,8 +61,10 @@ class Decimate(Job):
         random, axis = np.random.default_rng(self.seed), geometry.axis_named(self.axis)
         if geometry.kind != "cube":
             self.pattern.check_fits(geometry.longest_line())
-            lines = geometry.lines()
-            return np.concatenate([self.pattern.kept(len(line), random) for line in lines])
+            keep = np.empty(geometry.count, bool)
+            for line in geometry.lines():
+                keep[line] = self.pattern.kept(len(line), random)
+            return keep
         if self.pattern.random is not None and self.axis is None:
             keep = self.pattern.kept(geometry.count, random)
             # From its corners, --fill-gaps can restore a cube's whole outline.
@@ -67,6 +72,7 @@ class Decimate(Job):
             keep[np.r_[every[0][[0, -1]], every[-1][[0, -1]]]] = True
             return keep
         # Whole lines go, chosen by their numbers, so that a ragged cube stays on its grid.
-        numbers, line_of = np.unique(geometry.places[axis], return_inverse=True)
+        numbers = geometry.grid(axis)
         self.pattern.check_fits(len(numbers))
-        return self.pattern.kept(len(numbers), random)[line_of]
+        kept = self.pattern.kept(len(numbers), random)
+        return kept[np.searchsorted(numbers, geometry.places[axis])]

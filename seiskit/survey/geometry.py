@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -17,8 +18,8 @@ class Geometry:
     """Each trace's place on two axes. The fast one runs along a line, the slow one across lines.
 
     `places` are (2, traces) and rise in the file's order. A line's fast place is its true
-    distance along the line, in any unit, and its slow place counts the lines. A cube's places
-    are its line numbers, negated where they descend.
+    distance along the line, in any unit, and its slow place counts the lines, which may be
+    interleaved. A cube's places are its line numbers, negated where they descend.
     """
 
     kind: str  # line, gathers or cube
@@ -28,10 +29,24 @@ class Geometry:
     numbers: Array | None = None
     inline_axis: int = SLOW
     doubt: str | None = None  # What was assumed, and which option changes it.
+    directions: tuple[int, int] = (1, 1)  # Of a cube's numbers: -1 where they descend.
+    lacking: Array | None = None  # Which dead traces have zeros for numbers or coordinates.
+    placeless: Array | None = None  # Which of a cube's have no cell, and share a neighbour's place.
 
     @property
     def count(self) -> int:
         return self.places.shape[1]
+
+    @property
+    def line_fields(self) -> tuple[str | None, ...]:
+        """The fields that hold a cube's line numbers, and so no coordinates."""
+        return self.fields if self.kind == "cube" else ()
+
+    def line_numbers(self, axis: int, rows: Array | slice = slice(None)) -> Array:
+        """Return the traces' numbers along an axis. Other lines than a cube's count from 0."""
+        if axis == FAST and self.numbers is not None:
+            return self.numbers[rows]
+        return self.places[axis, rows] * self.directions[axis] + 0.0
 
     def axis_named(self, name: str | None) -> int:
         """Return the axis along which the inline or crossline number varies."""
@@ -52,14 +67,35 @@ class Geometry:
 
     def order(self, axis: int) -> Array:
         """Return the traces sorted into lines that run along an axis."""
-        if self.kind != "cube":
+        if self._is_sorted and (axis == FAST or self.kind != "cube"):
             return np.arange(self.count)
-        return np.lexsort((self.places[axis], self.places[1 - axis]))
+        keys = self._cell_keys(axis) if self.kind == "cube" else self.places[SLOW]
+        return np.argsort(keys, kind="stable")
 
     def lines(self, axis: int = FAST) -> Iterator[Array]:
         """Yield the indices of the traces in each line that runs along an axis."""
         order = self.order(axis)
-        yield from np.split(order, np.flatnonzero(np.diff(self.places[1 - axis, order])) + 1)
+        across = self.places[1 - axis].take(order)
+        yield from np.split(order, np.flatnonzero(across[1:] != across[:-1]) + 1)
+
+    def line_starts(self) -> Array:
+        """Return the index of each trace that follows one of another line, and of the first."""
+        slow = self.places[SLOW]
+        return np.r_[0, np.flatnonzero(slow[1:] != slow[:-1]) + 1]
+
+    def grid(self, axis: int) -> Array:
+        """Return the distinct places, rising, on an axis of a cube or any slow axis."""
+        places, low = self.places[axis], self.places[axis].min()
+        if places.max() - low > 4 * self.count:
+            return np.unique(places)
+        return np.asarray(low + np.flatnonzero(np.bincount((places - low).astype(np.intp))))
+
+    def cell_count(self) -> int:
+        """Return how many of a cube's cells hold a trace."""
+        keys = self._cell_keys(FAST)
+        if not self._is_sorted:
+            keys.sort()
+        return 1 + int(np.count_nonzero(keys[1:] != keys[:-1]))
 
     def middle_line(self, axis: int = FAST) -> Array:
         """Return the line that stands for the file in a picture or a study."""
@@ -68,23 +104,43 @@ class Geometry:
 
     def longest_line(self) -> int:
         """Return the most traces that any line or gather has."""
+        if self._is_sorted:
+            return int(np.diff(self.line_starts(), append=self.count).max())
         return int(np.unique(self.places[SLOW], return_counts=True)[1].max())
 
     def only(self, kept: Array) -> "Geometry":
         """Return the geometry of some of the traces."""
-        numbers = None if self.numbers is None else self.numbers[kept]
-        return replace(self, places=self.places[:, kept], numbers=numbers)
+        numbers, lacking, placeless = (
+            None if one is None else one[kept]
+            for one in (self.numbers, self.lacking, self.placeless)
+        )
+        places = self.places[:, kept]
+        return replace(self, places=places, numbers=numbers, lacking=lacking, placeless=placeless)
 
     def shape(self) -> tuple[int, ...]:
         """Return (lines, traces) for a full, sorted cube, and else (traces,)."""
-        if self.kind == "cube":
-            slow, fast = np.unique(self.places[SLOW]), np.unique(self.places[FAST])
-            if len(slow) * len(fast) == self.count:
-                grid = self.places.reshape(2, len(slow), len(fast))
-                if (grid[SLOW] == slow[:, None]).all() and (grid[FAST] == fast).all():
-                    return len(slow), len(fast)
+        if self.kind == "cube" and self._is_sorted:
+            lines = len(self.line_starts())
+            if self.count % lines == 0:
+                slow, fast = self.places.reshape(2, lines, -1)
+                is_full = (slow[:, 0] == slow[:, -1]).all() and (fast == fast[0]).all()
+                if is_full and np.diff(fast[0]).all():
+                    return lines, self.count // lines
         return (self.count,)
 
     def shape_like(self, file: TraceFile) -> tuple[int, ...]:
         """Return the shape of an array of these traces, made from a file. One series stays one."""
         return () if file.shape == () and self.count == 1 else self.shape()
+
+    @cached_property
+    def _is_sorted(self) -> bool:
+        slow, fast = self.places
+        goes_on = (slow[1:] == slow[:-1]) & ((fast[1:] >= fast[:-1]) | (self.kind != "cube"))
+        return bool((goes_on | (slow[1:] > slow[:-1])).all())
+
+    def _cell_keys(self, axis: int) -> Array:
+        """Return numbers that sort the traces of a cube into lines along an axis."""
+        keys = self.places[1 - axis] - self.places[1 - axis].min()
+        keys *= np.ptp(self.places[axis]) + 1
+        keys += self.places[axis]
+        return np.asarray(keys)

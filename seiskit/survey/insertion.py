@@ -1,17 +1,18 @@
 """The traces of an interpolated file: which are the input's, where new ones go, their headers."""
 
 import logging
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seiskit.arrays import MAX_GROWTH, Array, check_size, runs, spread_indices
+from seiskit.arrays import MAX_GROWTH, Array, check_size, runs
 from seiskit.errors import DataError
-from seiskit.io.traces import headers
+from seiskit.io.traces import headers, su
 from seiskit.io.traces.file import TraceFile
 from seiskit.survey.geometry import FAST, SLOW, Geometry
-from seiskit.survey.new_headers import NUMBERINGS, headers_between
+from seiskit.survey.new_headers import Reader, headers_between, mended, read_sides
+from seiskit.survey.renumbering import spread_out
+from seiskit.survey.roles import MEASURES, Roles, ranks_in_lines
 
 log = logging.getLogger(__name__)
 
@@ -23,27 +24,19 @@ class Plan:
     file: TraceFile
     geometry: Geometry
     source: Array  # Each trace's index in the input, or -1 if it is new.
-    headers: Callable[[Array], Array]
+    headers: Reader
+    roles: Roles | None = None  # Found when a header is first to be made.
 
     @classmethod
     def of(cls, file: TraceFile, geometry: Geometry, wiped: Array) -> "Plan":
-        """Return the input's own traces, with headers made for the dead ones that were `wiped`."""
+        """Return the input's own traces. Dead ones get what their headers lack, or had `wiped`."""
         plan = cls(file, geometry, np.arange(file.count), file.read_headers)
-        intact = np.flatnonzero(~wiped)
-        if not wiped.any() or len(intact) < 2:
+        lacking = wiped if geometry.lacking is None else wiped | geometry.lacking
+        if not lacking.any():
             return plan
-        slow, fast = geometry.places
-        # The two nearest intact traces of the same line: around the trace, or else to one side.
-        lines, last = slow[intact], len(intact) - 1
-        first = np.searchsorted(lines, slow).clip(0, last)
-        final = (np.searchsorted(lines, slow, "right") - 1).clip(first, last)
-        left = (np.searchsorted(intact, plan.source) - 1).clip(first, np.maximum(final - 1, first))
-        right = np.where(wiped, intact[np.minimum(left + 1, final)], -1)
-        left = np.where(wiped, intact[left], plan.source)
-        fractions = (fast - fast[left]) / np.where(
-            fast[right] == fast[left], 1, fast[right] - fast[left]
-        )
-        return replace(plan, headers=plan._blend(left, right, fractions, FAST))
+        roles = Roles.of(file, geometry)
+        read = mended(plan.headers, geometry, lacking, roles, file.dialect.fields())
+        return replace(plan, headers=read, roles=roles)
 
     def with_gaps_filled(self, axis: int, step: int) -> "Plan":
         """Return the plan with a trace at each number that the lines skip, counting by `step`."""
@@ -55,7 +48,7 @@ class Plan:
         spans = np.abs(numbers[right].astype(float) - numbers[left])
         counts = np.maximum(np.ceil(spans / step) - 1, 0)
         if (usual := np.gcd.reduce(spans.astype(np.int64))) > step:
-            if field not in NUMBERINGS and not field.isdecimal() and step == 1:
+            if field in MEASURES and geometry.kind != "cube" and step == 1:
                 raise DataError(f"is ordered by {field}; give its spacing, as in --step {usual}")
             only = f" --axis {geometry.axis_name(axis)}" if geometry.kind == "cube" else ""
             log.info(
@@ -65,7 +58,8 @@ class Plan:
             log.warning(f"{field} steps by less than --step {step}, so gaps in it may be left")
         self._check_growth(counts, f"check {field} with info --headers, or give --step or --key")
         pairs, before = runs(counts.astype(np.int64))
-        return self._with(axis, left[pairs], right[pairs], (before + 1) * step / spans[pairs])
+        plan = self._with(axis, left[pairs], right[pairs], (before + 1) * step / spans[pairs])
+        return plan._narrowed(axis, usual / step) if usual > step else plan
 
     def densified(self, axis: int, factor: int) -> "Plan":
         """Return the plan with `factor - 1` traces in each interval."""
@@ -75,34 +69,43 @@ class Plan:
             counts = np.full(len(left), factor - 1.0)
             self._check_growth(counts, "choose a smaller --factor")
             pairs, before = runs(counts.astype(np.int64))
-            return self._renumbered(axis, factor)._with(
-                axis, left[pairs], right[pairs], (before + 1) / factor
-            )
+            plan = self._renumbered(axis, factor, left, right)
+            plan = plan._with(axis, left[pairs], right[pairs], (before + 1) / factor)
+            return plan._narrowed(axis, factor)
         # Every line of a cube gets the same new numbers, whatever holes it has.
-        grid, rank = np.unique(places, return_inverse=True)
+        grid = self.geometry.grid(axis)
+        rank = np.searchsorted(grid, places)
         counts = np.maximum(float(factor) * (rank[right] - rank[left]) - 1, 0)
         self._check_growth(counts, "choose a smaller --factor")
         pairs, before = runs(counts.astype(np.int64))
+        plan = self._renumbered(axis, factor, left, right)
         left, right = left[pairs], right[pairs]
         new = np.interp(rank[left] + (before + 1) / factor, np.arange(len(grid)), grid)
         fractions = (new - places[left]) / (places[right] - places[left])
-        return self._renumbered(axis, factor)._with(axis, left, right, fractions)
+        return plan._with(axis, left, right, fractions)._narrowed(axis, factor)
 
     def resequenced(self) -> "Plan":
-        """Return the plan with sequence numbers that count on from the first trace's."""
-        first = self.headers(np.arange(1))
-        starts = {field: max(int(headers.view(first, field)[0]), 1) for field in ("tracl", "tracr")}
+        """Return the plan with the fields that count traces counting them anew."""
+        roles, starts = self._roles(), self.geometry.line_starts()
 
         def numbered(indices: Array) -> Array:
             block = self.headers(indices)
-            for field, start in starts.items():
-                headers.view(block, field)[:] = (start if start < 2**30 else 1) + indices
+            for field, start in roles.counters.items():
+                headers.view(block, field)[:] = start + indices
+            for field, start in roles.line_counters.items():
+                headers.view(block, field)[:] = start + ranks_in_lines(starts, indices)
             return block
 
         return replace(self, headers=numbered)
 
+    def _roles(self) -> Roles:
+        """Every step that changes the geometry keeps these, so they are judged on the input's."""
+        return self.roles or Roles.of(self.file, self.geometry)
+
     def _neighbours(self, axis: int) -> tuple[Array, Array]:
         order = self.geometry.order(axis)
+        if self.geometry.placeless is not None:
+            order = order[~self.geometry.placeless[order]]
         in_one_line = np.diff(self.geometry.places[1 - axis, order]) == 0
         return order[:-1][in_one_line], order[1:][in_one_line]
 
@@ -117,83 +120,58 @@ class Plan:
 
     def _with(self, axis: int, left: Array, right: Array, fractions: Array) -> "Plan":
         """Return the plan with new traces a fraction of the way from `left` to `right`."""
-        old, is_cube = self.geometry, self.geometry.kind == "cube"
+        old, roles = self.geometry, self._roles()
         if not len(left):
             return self
 
         def extended(values: Array) -> Array:
-            start = values[..., left].astype(float)
-            between = start + fractions * (values[..., right] - start)
-            return np.concatenate([values, between.round(6) if is_cube else between], axis=-1)
+            start = values.take(left, axis=-1).astype(float)
+            between = start + fractions * (values.take(right, axis=-1) - start)
+            return np.concatenate([values, between.round() if old.kind == "cube" else between], -1)
 
-        places = extended(old.places)
-        order = np.lexsort((places[FAST], places[SLOW]))
-        numbers = None if old.numbers is None else extended(old.numbers)[order]
-        geometry = replace(old, places=places[:, order], numbers=numbers)
-        none = np.full(old.count, -1)
-        source = np.r_[self.source, np.full(len(left), -1)][order]
-        blend = self._blend(
-            np.r_[np.arange(old.count), left][order],
-            np.r_[none, right][order],
-            np.r_[none, fractions][order],
-            axis,
+        geometry = replace(
+            old,
+            places=extended(old.places),
+            numbers=None if old.numbers is None else extended(old.numbers),
+            lacking=None,
+            placeless=None if old.placeless is None else np.r_[old.placeless, left < 0],
         )
-        return Plan(self.file, geometry, source, blend)
-
-    def _blend(
-        self, left: Array, right: Array, shares: Array, axis: int
-    ) -> Callable[[Array], Array]:
-        """Return a reader of headers that copies `left`, and blends in `right` unless it is -1."""
+        order = geometry.order(FAST) if old.kind == "cube" else _in_turn(old, left, fractions)
+        source = np.r_[self.source, np.full(len(left), -1)][order]
+        count, read_old = old.count, self.headers
+        order, left, right = (one.astype(np.int32) for one in (order, left, right))
 
         def read(indices: Array) -> Array:
-            is_new = right[indices] >= 0
-            new = indices[is_new]
-            needed, rows = np.unique(np.r_[left[indices], right[new]], return_inverse=True)
-            both = self.headers(needed)[rows]
-            block, others = both[: len(indices)], both[len(indices) :]
-            key, su = self.geometry.fields[axis], self.file.format == "su"
-            block[is_new] = headers_between(block[is_new], others, shares[new], key, su)
+            rows = order[indices].astype(np.intp)
+            is_new = rows >= count
+            new = rows[is_new] - count
+            rows[is_new] = left[new]
+            block, others = read_sides(read_old, rows, right[new])
+            block[is_new] = headers_between(block[is_new], others, fractions[new], roles)
             return block
 
-        return read
+        return Plan(self.file, geometry.only(order), source, read, roles)
 
-    def _renumbered(self, axis: int, factor: int) -> "Plan":
+    def _renumbered(self, axis: int, factor: int, left: Array, right: Array) -> "Plan":
         """Return the plan with its numbers spread out, if too few whole ones lie between them."""
-        geometry, key = self.geometry, self.geometry.fields[axis]
-        if key is None or (key not in NUMBERINGS and not key.isdecimal()):
-            return self
-        is_cube = geometry.kind == "cube"
-        sample = self.headers(spread_indices(geometry.count, 9))
-        left, right = self._neighbours(axis)
-        values = geometry.places[axis] if is_cube else geometry.numbers
-        assert values is not None
-        steps = np.abs(values[right].astype(float) - values[left])
-        # A cube's lines must stay evenly numbered. Elsewhere a whole number each will do.
-        if not (steps % factor if is_cube else (steps > 0) & (steps < factor)).any():
-            return self
-        sign = -1 if is_cube and values[0] != headers.view(sample, key)[0] else 1
-        origin = round((sign * values).min())
-        if origin + np.ptp(values.astype(float)) * factor >= 2**31:
-            raise DataError(f"has {key} numbers too large to spread out; choose another --key")
-        if self.file.format != "npy":
-            hint = "; --fill-gaps keeps the numbering" if np.median(steps) > 1 else ""
-            log.info(
-                f"some neighbours have too few whole {key} numbers between them, so each n is"
-                f" renumbered {origin} + {factor} x (n - {origin}){hint}"
-            )
-        keys = headers.view(sample, key)
-        twins = {key, *(f for f in NUMBERINGS if (headers.view(sample, f) == keys).all())}
+        geometry, read, roles = spread_out(
+            self.geometry, self.headers, self._roles(), axis, factor, (left, right), self.file
+        )
+        return replace(self, geometry=geometry, headers=read, roles=roles)
 
-        def spread(indices: Array) -> Array:
-            block = self.headers(indices)
-            for field in twins:
-                old = headers.view(block, field)
-                old[:] = origin + factor * (old.astype(np.int64) - origin)
+    def _narrowed(self, axis: int, factor: float) -> "Plan":
+        """Return the plan with SU's distance between traces divided by a factor."""
+        dialect, read_old = self.file.dialect, self.headers
+
+        def read(indices: Array) -> Array:
+            su.move_axis(block := read_old(indices), dialect, step=1 / factor)
             return block
 
-        values = sign * (origin + factor * (sign * values.astype(float) - origin))
-        if is_cube:
-            places = geometry.places.copy()
-            places[axis] = values
-            return replace(self, geometry=replace(geometry, places=places), headers=spread)
-        return replace(self, geometry=replace(geometry, numbers=values), headers=spread)
+        return replace(self, headers=read) if axis == FAST and dialect.floats else self
+
+
+def _in_turn(geometry: Geometry, left: Array, fractions: Array) -> Array:
+    """Return the order of a file's traces, then new ones. Interleaved lines go on taking turns."""
+    slow, every = geometry.places[SLOW], np.r_[np.arange(geometry.count), left]
+    rounds = np.r_[0, np.cumsum(slow[1:] <= slow[:-1])]
+    return np.lexsort((every, np.r_[np.zeros(geometry.count), fractions], rounds[every]))

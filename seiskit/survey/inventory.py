@@ -12,6 +12,7 @@ from seiskit.core.numerics.threads import ordered_map
 from seiskit.errors import DataError
 from seiskit.io.traces import headers
 from seiskit.io.traces.file import TraceFile
+from seiskit.survey.evidence.scanning import states_of
 
 MOST_PADDING = 20  # In trace lengths.
 
@@ -30,26 +31,27 @@ class Survey:
 
     @classmethod
     def of(cls, file: TraceFile) -> "Survey":
-        """Read the whole file, a block at a time."""
+        """Read the whole file, unless finding its geometry has already done so."""
 
-        def look(indices: Array) -> tuple[Array, ...]:
-            traces = file.read(indices)
-            block, fits, size = traces.headers, np.ones(1, bool), np.zeros(1)
-            if float_type(file.dtype) != np.float32:
-                with np.errstate(over="ignore"):
-                    fits[0] = np.array_equal(traces.samples.astype("f4"), traces.samples, True)
-                sizes = np.abs(traces.samples.astype(float))
-                size[0] = sizes.max(where=np.isfinite(sizes), initial=0)
-            codes, delays = headers.view(block, "trid").copy(), headers.true_values(block, "delrt")
-            return traces.live, codes, headers.is_blank(block), delays, fits, size
+        def measure(indices: Array) -> tuple[bool, float]:
+            samples = file.read(indices).samples
+            with np.errstate(over="ignore"):
+                fits = np.array_equal(samples.astype("f4"), samples, True)
+            sizes = np.abs(samples.astype(float))
+            return fits, sizes.max(where=np.isfinite(sizes), initial=0)
 
-        parts = zip(*ordered_map(look, blocks(file.count, file.samples)), strict=True)
-        live, codes, blank, delays, fits, sizes = map(np.concatenate, parts)
-        return cls(file, live, codes, blank, delays, bool(fits.all()), float(sizes.max()))
+        states, measures = states_of(file), [(True, 0.0)]
+        if float_type(file.dtype) != np.float32:
+            measures += ordered_map(measure, blocks(file.count, file.samples))
+        fits, sizes = zip(*measures, strict=True)
+        live = states.live.copy()
+        return cls(file, live, states.codes, states.blank, states.delays, all(fits), max(sizes))
 
     @cached_property
     def start(self) -> float:
         """When the common axis starts, in milliseconds: in step with most of the live traces."""
+        if self._has_one_delay:
+            return float(self.delays[0]) if self.live.any() else 0.0
         delays, counts = np.unique(self.delays[self.live], return_counts=True)
         if len(delays) < 2 or not self.file.interval:
             return float(delays[0]) if len(delays) else 0.0
@@ -61,6 +63,8 @@ class Survey:
     @cached_property
     def samples(self) -> int:
         """The length of an axis that holds every live trace."""
+        if self._has_one_delay:
+            return self.file.samples
         latest = self.delays[self.live].max(initial=self.start)
         if latest == self.start:
             return self.file.samples
@@ -112,6 +116,10 @@ class Survey:
             raise DataError(
                 f"has samples of size {self.largest:.1e}, beyond 4-byte floats; rescale it"
             )
+
+    @property
+    def _has_one_delay(self) -> bool:
+        return not self.delays.strides[0]
 
     def _offsets(self, delays: Array) -> Array:
         return (delays - self.start) / (self.file.interval or 1)

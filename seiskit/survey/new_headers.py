@@ -1,50 +1,125 @@
-"""Headers for the traces that lie between others."""
+"""Headers for the traces that lie between others, and for dead ones that have lost theirs."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.io.traces import headers
+from seiskit.survey.geometry import FAST, SLOW, Geometry
+from seiskit.survey.roles import Roles
 
-NUMBERINGS = ("cdp", "iline", "xline", "tracf", "cdpt", "ep", "fldr", "tracl", "tracr")
-_INT32 = np.iinfo(np.int32)
+Reader = Callable[[Array], Array]  # Returns the headers of some traces.
 
 
-def headers_between(
-    left: Array, right: Array, fractions: Array, key: str | None, su: bool
-) -> Array:
+def headers_between(left: Array, right: Array, fractions: Array, roles: Roles) -> Array:
     """Return headers a fraction of the way from each `left` one to its `right` one.
 
-    Coordinates, elevations, statics, mutes, the offset and the numberings are interpolated as
-    true values. Everything else is the left trace's, the delay too, which keeps the new trace on
-    that one's sample grid. With `su`, bytes from 181 on are floats, and are only copied.
+    Fields are interpolated as true values. Everything else is the left trace's, the delay too,
+    which keeps the new trace on that one's sample grid.
     """
     new = left.copy()
-    differs = (left != right).any(axis=0)
+    differs = np.bitwise_or.reduce(left.view(np.uint64) ^ right.view(np.uint64)).view(np.uint8)
 
     def varies(field: str) -> bool:
-        byte = headers.FIELDS.get(field) or int(field)
-        is_readable = not su or byte < 181 or field in (key, "iline", "xline")
-        return is_readable and bool(differs[byte - 1 : byte + 3].any())
+        byte, width = headers.extent(field)
+        return bool(differs[byte - 1 : byte - 1 + width].any())
 
-    def interpolate(field: str, shares: Array | float = fractions) -> None:
-        start, end = headers.true_values(left, field), headers.true_values(right, field)
-        stored = headers.stored_values(new, field, start + shares * (end - start))
-        headers.view(new, field)[:] = stored.clip(_INT32.min, _INT32.max)
-
-    for scalar, fields in headers.SCALED.items():
-        is_mixed = varies(scalar)
-        if is_mixed:
-            headers.view(new, scalar)[:] = _finer_scalar(left, right, scalar)
-        for field in fields:
-            if varies(field) or (is_mixed and (not su or headers.FIELDS[field] < 181)):
-                interpolate(field, 0.0 if field == "delrt" else fractions)
-    scaled = {field for fields in headers.SCALED.values() for field in fields}
-    for field in {*NUMBERINGS, "offset", key or "cdp"} - scaled:
-        if varies(field):
-            interpolate(field)
+    mixed = {
+        scalar for scalar in headers.SCALED if scalar not in roles.interpolated and varies(scalar)
+    }
+    for scalar in mixed:
+        is_left_finer = headers.scales(left, scalar) <= headers.scales(right, scalar)
+        headers.view(new, scalar)[:] = np.where(
+            is_left_finer, headers.view(left, scalar), headers.view(right, scalar)
+        )
+    is_packed = headers.in_packed_degrees(left).any()
+    for field in roles.interpolated:
+        scalar = headers.SCALAR_OF.get(field, "")
+        is_coded = scalar in mixed or (scalar == "scalco" and is_packed)
+        if not is_coded and (field == "delrt" or not varies(field)):
+            continue
+        read = headers.true_values if is_coded else headers.view
+        start, end = read(left, field).astype(float), read(right, field)
+        values = start + fractions * (field != "delrt") * (end - start)
+        if field in roles.never_zero:
+            values[(start == 0) | (end == 0)] = 0
+        _store(new, field, headers.stored_values(new, field, values) if is_coded else values)
     return new
 
 
-def _finer_scalar(left: Array, right: Array, scalar: str) -> Array:
-    is_left_finer = headers.scales(left, scalar) <= headers.scales(right, scalar)
-    return np.where(is_left_finer, headers.view(left, scalar), headers.view(right, scalar))
+def mended(
+    read: Reader, geometry: Geometry, lacking: Array, roles: Roles, fields: list[str]
+) -> Reader:
+    """Return a reader that gives the `lacking` traces what they lack, from others in their lines.
+
+    `fields` are all that the headers have.
+    """
+    placed = np.ones(geometry.count, bool) if geometry.placeless is None else ~geometry.placeless
+    lacking = lacking & placed
+    # A cube's line that is all padding is mended from the lines beside it.
+    for axis in (FAST, SLOW, FAST) if geometry.kind == "cube" else (FAST,):
+        if lacking.any():
+            order = geometry.order(axis)
+            rows, *donors = _donors(geometry, axis, order[placed[order]], lacking)
+            read = _mending(read, rows, donors, roles, fields) if len(rows) else read
+            lacking[rows] = False
+    return read
+
+
+def _donors(geometry: Geometry, axis: int, order: Array, lacking: Array) -> list[Array]:
+    """Return the traces that two others in their line can mend, those two, and the fractions."""
+    whole, wanted = np.flatnonzero(~lacking[order]), np.flatnonzero(lacking[order])
+    lines = geometry.places[1 - axis, order]
+    first, stop = (np.searchsorted(lines[whole], lines[wanted], side) for side in ("left", "right"))
+    wanted, first, last = (one[stop - first > 1] for one in (wanted, first, stop - 1))
+    after = np.searchsorted(whole, wanted)
+    left = np.where(after == first, first, after - 1)
+    # Beyond a line's end the second is as far off as the trace, or rounding would be magnified.
+    reach = np.abs(wanted - whole[left])
+    right = np.where(after == first, left + reach, np.where(after > last, left - reach, after))
+    rows, left, right = order[wanted], order[whole[left]], order[whole[right.clip(first, last)]]
+    along = geometry.places[axis]
+    spans = along[right] - along[left]
+    fractions = (along[rows] - along[left]) / np.where(spans == 0, 1, spans)
+    return [one[np.argsort(rows)] for one in (rows, left, right, fractions)]
+
+
+def _mending(
+    read: Reader, rows: Array, donors: list[Array], roles: Roles, fields: list[str]
+) -> Reader:
+    def reader(indices: Array) -> Array:
+        block, at = read(indices), np.searchsorted(rows, indices) % len(rows)
+        if (is_lacking := rows[at] == indices).any():
+            left, right, fractions = (one[at[is_lacking]] for one in donors)
+            made = headers_between(*read_sides(read, left, right), fractions, roles)
+            block[is_lacking] = _with_zeros_filled(block[is_lacking], made, fields)
+        return block
+
+    return reader
+
+
+def read_sides(read: Reader, left: Array, right: Array) -> tuple[Array, Array]:
+    """Return two sets of headers, reading each trace once."""
+    needed, rows = np.unique(np.r_[left, right], return_inverse=True)
+    both = read(needed)[rows]
+    return both[: len(left)], both[len(left) :]
+
+
+def _with_zeros_filled(own: Array, made: Array, fields: list[str]) -> Array:
+    for scalar, covered in headers.SCALED.items():
+        is_free = ~np.any([headers.view(own, field) for field in covered], axis=0)
+        headers.view(own, scalar)[is_free] = headers.view(made, scalar)[is_free]
+    for field in fields:
+        values, theirs = headers.view(own, field), headers.view(made, field)
+        if field not in (*headers.SCALED, "trid") and theirs.any():
+            if field in headers.SCALAR_OF:
+                theirs = headers.stored_values(own, field, headers.true_values(made, field))
+            _store(own, field, np.where(values == 0, theirs, values))
+    return own
+
+
+def _store(block: Array, field: str, values: Array) -> None:
+    stored = headers.view(block, field)
+    limits = np.iinfo(stored.dtype)
+    stored[:] = np.rint(values).clip(limits.min, limits.max)

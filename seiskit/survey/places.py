@@ -5,7 +5,7 @@ import numpy as np
 from seiskit.arrays import Array, blocks
 from seiskit.io.traces import headers
 from seiskit.io.traces.file import TraceFile
-from seiskit.survey.detection import read_coordinates
+from seiskit.survey.evidence.scanning import Sample
 from seiskit.survey.geometry import Geometry
 
 _NAMES = {"iline": "inline", "xline": "crossline"}
@@ -15,17 +15,26 @@ def header_columns(file: TraceFile, geometry: Geometry) -> dict[str, Array]:
     """Return each trace's line numbers and map coordinates, where the file has them."""
     columns = {}
     if geometry.kind == "cube":
-        numbers = np.rint(np.abs(geometry.places)).astype(int) - (file.format == "npy")
-        columns = {name: numbers[geometry.axis_named(name)] for name in _NAMES.values()}
+        for name in _NAMES.values():
+            columns[name] = geometry.line_numbers(geometry.axis_named(name)).astype(int)
+            columns[name] -= file.format == "npy"
+            if geometry.placeless is not None:
+                columns[name][geometry.placeless] = 0
     if file.format == "npy":
         return columns
-    fields = [] if columns else list(dict.fromkeys([*_NAMES, *filter(None, geometry.fields)]))
-    if geometry.kind == "gathers":
-        fields = list(dict.fromkeys([*fields, "offset"]))
+    lines = [name for name in _NAMES if name in file.dialect.fields()]
+    fields = [] if columns else [*lines, *filter(None, geometry.fields)]
+    fields = list(dict.fromkeys(fields + ["offset"] * (geometry.kind == "gathers")))
+    ground = Sample.of(file).coordinates(geometry.line_fields)
+    if not fields and not ground.pairs:
+        return columns
     values = np.empty((len(fields) + 2, file.count))
-    for rows in blocks(file.count, file.samples):
+    for rows in blocks(file.count, samples=0):
         block = file.read_headers(rows)
-        values[:, rows] = [*(headers.view(block, f) for f in fields), *read_coordinates(block)]
+        values[:, rows[0] : rows[-1] + 1] = [
+            *(headers.view(block, f) for f in fields),
+            *ground.read(block),
+        ]
     for field, row in zip(fields, values, strict=False):
         if row.any():
             columns[_NAMES.get(field, field)] = row.astype(int)

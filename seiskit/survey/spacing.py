@@ -1,27 +1,38 @@
 """Distances and directions on the ground, from the trace headers."""
 
+import logging
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from seiskit.arrays import Array, spread_indices
-from seiskit.io.traces import headers
+from seiskit.io.traces import headers, su
 from seiskit.io.traces.file import TraceFile
-from seiskit.survey.detection import read_coordinates
-from seiskit.survey.geometry import Geometry
+from seiskit.survey.evidence.coordinates import Coordinates
+from seiskit.survey.evidence.scanning import Sample
+from seiskit.survey.geometry import FAST, SLOW, Geometry
 
-_METRES_PER_FOOT = 0.3048
-_GEOGRAPHIC = (2, 3, 4)
+log = logging.getLogger(__name__)
+
+_coordinates: WeakKeyDictionary[TraceFile, Coordinates] = WeakKeyDictionary()
 
 
 def line_spacing(
     file: TraceFile, geometry: Geometry, line: Array, positions: Array
 ) -> float | None:
     """Return the metres in a unit of position: of offset in a gather, and else on the map."""
+    ground = _ground(file, geometry)
+    rows = np.flatnonzero(
+        np.ones(len(line)) if geometry.lacking is None else ~geometry.lacking[line]
+    )
     # Over several traces, so that the rounding of coordinates does not matter.
-    rows = np.arange(0, len(line), max(min(len(line) // 4, 8), 1))
+    rows = rows[:: max(min(len(rows) // 4, 8), len(rows) // 64, 1)]
     block, steps = file.read_headers(line[rows]), np.diff(positions[rows])
-    distances = np.abs(np.diff(headers.true_values(block, "offset"))) * _metres(file)
+    distances = np.abs(np.diff(headers.true_values(block, "offset"))) * ground.metres
     if geometry.kind != "gathers" or not distances.any():
-        distances = np.hypot(*np.diff(_map_coordinates(file, block)))
+        distances = np.hypot(*np.diff(ground.on_ground(block)))
+    if not (distances > 0).any() and su.D2 in file.dialect.floats:
+        distances = np.abs(su.floats(block, su.D2)[1:]) * np.diff(rows)
     usable = (steps > 0) & (distances > 0)
     return float(np.median(distances[usable] / steps[usable])) if usable.any() else None
 
@@ -29,23 +40,25 @@ def line_spacing(
 def grid_steps(file: TraceFile, geometry: Geometry) -> Array | None:
     """Return (2, 2): the metres east and north that one trace moves along each axis of a cube."""
     rows = spread_indices(file.count, 500)
-    coordinates = _map_coordinates(file, file.read_headers(rows))
-    there = coordinates.any(axis=0)
-    usual = np.array([np.median(np.diff(np.unique(place))) for place in geometry.places])
-    design = np.c_[(geometry.places[:, rows[there]] / usual[:, None]).T, np.ones(there.sum())]
-    if there.sum() < 3:
+    points = _ground(file, geometry).on_ground(file.read_headers(rows))
+    there = np.isfinite(points[0]) & points.any(axis=0)
+    grids = [geometry.grid(axis) for axis in (SLOW, FAST)]
+    if there.sum() < 3 or min(map(len, grids)) < 2:
         return None
-    steps = np.linalg.lstsq(design, coordinates[:, there].T, rcond=None)[0][:2]
+    usual = np.array([np.median(np.diff(grid)) for grid in grids])
+    design = np.c_[(geometry.places[:, rows[there]] / usual[:, None]).T, np.ones(there.sum())]
+    steps = np.linalg.lstsq(design, points[:, there].T, rcond=None)[0][:2]
     is_grid = abs(np.linalg.det(steps)) > 0.1 * np.linalg.norm(steps, axis=1).prod() > 1e-9
     return steps if is_grid else None
 
 
-def _metres(file: TraceFile) -> float:
-    in_feet = file.file_header is not None and file.file_header.is_in_feet
-    return _METRES_PER_FOOT if in_feet else 1.0
-
-
-def _map_coordinates(file: TraceFile, block: Array) -> Array:
-    """Return x and y in metres, or zeros where they are angles."""
-    is_projected = ~np.isin(headers.view(block, "counit"), _GEOGRAPHIC)
-    return read_coordinates(block) * _metres(file) * is_projected
+def _ground(file: TraceFile, geometry: Geometry) -> Coordinates:
+    """Return how to read the coordinates, and say once if their unit is a guess."""
+    if file not in _coordinates:
+        _coordinates[file] = Sample.of(file).coordinates(geometry.line_fields)
+        if _coordinates[file].is_guess:
+            log.warning(
+                "its coordinates are taken as degrees of longitude and latitude, though bytes"
+                " 89-90 do not say so; if they are lengths, give --spacing"
+            )
+    return _coordinates[file]

@@ -33,7 +33,9 @@ def trace_facts(file: TraceFile, task: Task) -> Facts:
         times = np.array([start[0], start[-1] + times[-1] - times[0]])
     facts: Facts = {"revision": file.file_header["revision"]} if file.file_header else {}
     return facts | {
-        "sample_format": file.sample_format,
+        "sample_format": file.weighted_format or file.sample_format,
+        **({"weighted": True} if file.weighted_format else {}),
+        **({"axis": file.axis[0]} if file.axis[0] != "time" else {}),
         "byte_order": "big" if file.byte_order == ">" else "little",
         "traces": file.count,
         "samples": file.samples,
@@ -50,18 +52,18 @@ def trace_facts(file: TraceFile, task: Task) -> Facts:
 
 
 def _of_geometry(file: TraceFile, geometry: Geometry) -> Facts:
-    facts: Facts = {"geometry": geometry.kind, "lines": len(np.unique(geometry.places[SLOW]))}
+    facts: Facts = {"geometry": geometry.kind, "lines": len(geometry.grid(SLOW))}
     if file.shape is not None:
         return facts | {"shape": " x ".join(map(str, (*file.shape, file.samples)))}
     if geometry.kind == "cube":
         for axis in (geometry.inline_axis, 1 - geometry.inline_axis):
-            facts[geometry.axis_name(axis)] = _numbering(
-                geometry.fields[axis], np.abs(geometry.places[axis])
-            )
+            numbers = geometry.grid(axis) * geometry.directions[axis]
+            facts[geometry.axis_name(axis)] = _numbering(geometry.fields[axis], numbers)
         cells = facts["inline"]["count"] * facts["crossline"]["count"]
-        held = np.unique(geometry.places, axis=1).shape[1]
+        held = geometry.cell_count()
+        padding = 0 if geometry.placeless is None else int(geometry.placeless.sum())
         facts |= {"sorted_by": geometry.axis_name(SLOW), "empty_cells": cells - held}
-        return facts | {"duplicates": geometry.count - held}
+        return facts | {"duplicates": geometry.count - held - padding}
     if geometry.kind == "gathers":
         facts["group_by"] = geometry.fields[SLOW]
     if geometry.fields[FAST] and geometry.numbers is not None:

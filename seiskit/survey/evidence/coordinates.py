@@ -1,0 +1,121 @@
+"""Where traces are on the ground: which headers say so, in what unit, and how finely."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.io.traces import headers
+from seiskit.io.traces.file import TraceFile
+from seiskit.survey.evidence.behaviour import steps_of, usual_size, zero_is_far
+
+_SOURCE, _GROUP, _CDP = ("sx", "sy"), ("gx", "gy"), ("cdpx", "cdpy")
+_METRES_PER_FOOT = 0.3048
+_PER_DEGREE = {2: 3600.0, 3: 1.0, 4: 3600.0}  # By the unit's code. Packed ones are read as seconds.
+_RADIUS, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.006_694_38  # WGS 84
+
+
+@dataclass(frozen=True)
+class Coordinates:
+    """How to read one file's x and y: those of the midpoint, or else of the CDP."""
+
+    pairs: tuple[tuple[str, str], ...] = ()  # The fields whose mean is the place.
+    never_zero: tuple[str, ...] = ()  # Those in which 0 means unknown.
+    metres: float = 1.0  # In the file's unit of length.
+    per_degree: float = 0.0  # If they are angles.
+    is_guess: bool = False  # Whether no header says that they are.
+    origin: tuple[float, float] = (0.0, 0.0)
+    rounding: float = 0.0  # In metres: the most that it can change a step.
+    are_apart: bool = False  # Whether source and group move apart, as before stack.
+
+    @classmethod
+    def of(cls, file: TraceFile, block: Array, live: Array, taken: list[str]) -> "Coordinates":
+        """Judge by some headers. The fields `taken` are known to hold something else."""
+        usable = set(file.dialect.fields()) - set(taken)
+        values = {
+            pair: np.array([headers.true_values(block, name) for name in pair])
+            for pair in (_SOURCE, _GROUP, _CDP)
+            if usable.issuperset(pair) and any(headers.view(block, name).any() for name in pair)
+        }
+        moves = {pair for pair, both in values.items() if _moves(both[:, both.any(axis=0)])}
+        ends = [pair for pair in values if pair != _CDP]
+        pairs = ends if ends and (moves & {*ends} or _CDP not in moves) else [*values][-1:]
+        in_feet = file.file_header is not None and file.file_header.is_in_feet
+        found = cls(tuple(pairs), metres=_METRES_PER_FOOT if in_feet else 1.0)
+        never_zero = [
+            name
+            for pair in pairs
+            for name, one in zip(pair, values[pair], strict=True)
+            if one.any() and (one[live].all() or zero_is_far(one))
+        ]
+        found = replace(found, never_zero=tuple(never_zero))
+        known = ~found.lacking(block)
+        if not pairs or not known.any():
+            return found
+        are_apart = len(pairs) == 2 and _moves((values[_SOURCE] - values[_GROUP])[:, known].round())
+        points = found.read(block[known])
+        found = found._with_unit(points, int(headers.view(block[known], "counit").max()))
+        grain = max(_grain(one[known]) for pair in pairs for one in values[pair])
+        grain = max(grain, headers.scales(block[known], "scalco").max())
+        size = 111_320 / found.per_degree if found.per_degree else found.metres
+        if found.per_degree:  # Round angles are likelier to be exact than to be rounded.
+            grain = headers.scales(block[known], "scalco").max()
+        return replace(found, rounding=1.42 * grain * size, are_apart=are_apart)
+
+    def lacking(self, block: Array) -> Array:
+        """Return which of these traces have no known place."""
+        lacking = np.zeros(len(block), bool)
+        for name in self.never_zero:
+            lacking |= headers.view(block, name) == 0
+        return lacking
+
+    def read(self, block: Array) -> Array:
+        """Return (2, traces) x and y in the file's unit, with zeros where they are unknown."""
+        points = np.zeros((2, len(block)))
+        for pair in self.pairs:
+            points += [headers.view(block, name) for name in pair]
+        points *= headers.scales(block, "scalco") / max(len(self.pairs), 1)
+        if self.pairs and headers.in_packed_degrees(block).any():
+            both = [[headers.true_values(block, name) for name in pair] for pair in self.pairs]
+            points = np.mean(both, axis=0)
+        points[:, self.lacking(block)] = 0
+        return points
+
+    def on_ground(self, block: Array) -> Array:
+        """Return (2, traces) metres east and north of some point, or NaN where unknown."""
+        points = self.read(block)
+        if self.per_degree:
+            longitude, latitude = np.radians((points.T - self.origin).T / self.per_degree)
+            here = np.radians(self.origin[1] / self.per_degree)
+            flattened = 1 - _ECCENTRICITY_SQUARED * np.sin(here) ** 2
+            east = ((longitude + np.pi) % (2 * np.pi) - np.pi) * np.cos(here + latitude / 2)
+            north = latitude * (1 - _ECCENTRICITY_SQUARED) / flattened
+            points = np.array([east, north]) * _RADIUS / np.sqrt(flattened)
+        else:
+            points *= self.metres
+        points[:, self.lacking(block)] = np.nan
+        return points
+
+    def _with_unit(self, points: Array, code: int) -> "Coordinates":
+        """Take them for angles if they could be, and are declared so or absurd as lengths."""
+        per_degree = _PER_DEGREE.get(code, 1.0)
+        if (np.abs(points).max(axis=1) > np.array([360, 90]) * per_degree).any():
+            return self
+        if code not in _PER_DEGREE:
+            step = usual_size(np.hypot(*steps_of(points)))
+            # A laboratory's millimetres, or a radar's centimetres, start near their origin.
+            if step > 0.02 or np.abs(points).min(axis=1).max() < np.ptp(points, axis=1).max():
+                return self
+        origin = float(points[0, len(points.T) // 2]), float(points[1, len(points.T) // 2])
+        return replace(self, per_degree=per_degree, is_guess=code not in _PER_DEGREE, origin=origin)
+
+
+def _moves(points: Array) -> bool:
+    return bool((points != points[:, :1]).any())
+
+
+def _grain(values: Array) -> float:
+    """Return how finely coordinates that vary are rounded, from 1 down, whatever their scalar."""
+    grains = (1, 0.5, 0.25, 0.1, 0.01) if values.min() < values.max() else ()
+    fits = (g for g in grains if np.abs(values / g - np.rint(values / g)).max() < 1e-4)
+    return next(fits, 0)
