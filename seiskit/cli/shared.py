@@ -10,7 +10,7 @@ import click
 from seiskit.cli.kinds import COUNT, PATH, Number
 from seiskit.core.hurst import methods as hurst
 from seiskit.errors import UsageError
-from seiskit.io.formats import SAMPLE_FORMATS, TABLE_FORMATS, TRACE_FORMATS
+from seiskit.io.formats import HORIZON_FORMATS, SAMPLE_FORMATS, TABLE_FORMATS, TRACE_FORMATS
 
 Decorator = Callable[[Any], Any]
 
@@ -52,13 +52,18 @@ GEOMETRY = [
 ]
 TRACES_IN = ARRAYS + GEOMETRY
 TABLES_IN = [
-    _in("--null", type=Number(), help="A value that means missing, in a table or log."),
+    _in(
+        "--null",
+        type=Number(),
+        multiple=True,
+        help="A value that means missing, in a table or log. Repeat it for several.",
+    ),
     _in("--decimal", type=click.Choice(["point", "comma"]), help="A table's decimal mark."),
 ]
 TRACES_OUT = [
     _out(
         "--to",
-        type=click.Choice(TRACE_FORMATS + TABLE_FORMATS),
+        type=click.Choice(TRACE_FORMATS + TABLE_FORMATS + HORIZON_FORMATS),
         help="The format, if -o's extension does not give it.",
     ),
     _out(
@@ -69,7 +74,9 @@ TRACES_OUT = [
     ),
     _out("--byte-order", type=click.Choice(["big", "little"]), help="Of SEG-Y or SU output."),
 ]
-TABLE_OUT = [_out("--to", type=click.Choice(["csv"]), help="The format of the table.")]
+TABLE_OUT = [
+    _out("--to", type=click.Choice(["csv", *HORIZON_FORMATS]), help="The format of the table.")
+]
 ALWAYS = [
     _out(
         "-o",

@@ -14,7 +14,7 @@ class Reading:
     group_by: str | None = None
     inline_field: str | None = None
     crossline_field: str | None = None
-    null: float | None = None
+    null: tuple[float, ...] = ()
     decimal: str | None = None
     floats: str | None = None  # ibm or ieee
 

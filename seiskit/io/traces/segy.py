@@ -24,11 +24,7 @@ _WEIGHTS = range(-16, 49)  # Beyond these, bytes 169-170 are put to some other u
 class SegyFile(TraceFile):
     """A SEG-Y or SU file. How it is read follows from a few of its traces, and from `reading`."""
 
-    def __init__(
-        self, source: Source, reading: Reading | float | None, salvage: bool = False
-    ) -> None:
-        if not isinstance(reading, Reading):
-            reading = Reading(interval=reading, salvage=salvage)
+    def __init__(self, source: Source, reading: Reading) -> None:
         if source.format == "segy":
             layout, self.file_header = segy_layout(source)
         else:

@@ -207,7 +207,7 @@ class _TableWriter(TraceWriter):
                 else Column("sample", index)
             )
         for trace in traces.samples:
-            self._columns.append(Column(f"trace_{len(self._columns) - 1}", trace))
+            self._columns.append(Column(f"trace_{len(self._columns) - 1}", trace, exact=True))
         if len(self._columns) > self._count:
             write_table(self.sink, self._format, Table(self._columns))
 
