@@ -22,6 +22,6 @@ def edges(
     method:  `auto`, or one of Bunks's: `local`, `cluster`, `kalman` or `combined`.
     event:   `step` between flat-valued beds, or a reflection's `peak` or `trough`.
     slopes:  in samples per trace. They are estimated unless given.
-    options: as for `seiskit edges`, with underscores, such as `min_length` and `scales`.
+    options: as for `seiskit edges`, with underscores, such as `strongest` and `scales`.
     """
     return Options(method, event, **options).find(Section.of(section, slopes))

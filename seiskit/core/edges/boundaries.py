@@ -61,6 +61,13 @@ class Boundaries(NamedTuple):
         spans = (self.trace[last] - self.trace[first] + 1)[self.boundary]
         return self.only((spans >= length) & (np.abs(self.means(self.strength)) >= strength))
 
+    def strongest(self, count: int | None) -> "Boundaries":
+        """Return the lines whose strength adds up to most: the long and bright ones."""
+        if count is None:
+            return self
+        totals = np.bincount(self.boundary, np.abs(self.strength))
+        return self.only(np.isin(self.boundary, np.argsort(-totals, kind="stable")[:count]))
+
     def within(self, samples: int) -> "Boundaries":
         """Return the points that lie within traces of this length."""
         return self.only((self.sample >= 0) & (self.sample <= samples - 1))

@@ -54,6 +54,7 @@ class Options:
     gates: tuple[float, float] = (1.0, 1.0)
     coast: int = 6
     closeness: float = 1.5
+    strongest: int | None = None
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
@@ -64,6 +65,8 @@ class Options:
             raise UsageError("--block belongs to --scales")
         if self.method == "local" and (self.scales or (self.min_length or 0) > 1):
             raise UsageError("--scales and --min-length need lines; choose a method but local")
+        if self.strongest is not None and self.strongest < 1:
+            raise UsageError("--strongest must be 1 or more")
         if not 2 <= self.block <= 64 or not 0 <= (self.reach or 0) <= 100:
             raise UsageError("--block must be from 2 to 64, and --reach from 0 to 100")
         if not 0 <= self.blur <= 1000:
@@ -96,4 +99,4 @@ class Options:
             found = at_two_scales(section, self.block, length, lambda part: method(part, self))
         else:
             found = method(section, self)
-        return found.at_least(length, self.min_strength).from_the_top()
+        return found.at_least(length, self.min_strength).strongest(self.strongest).from_the_top()

@@ -16,30 +16,34 @@ from seiskit.core.numerics.strips import Section, without_nulls
 
 def local(section: Section, options: Options) -> Boundaries:
     """Return the edge of every window, each as a line of one point (section 5.2)."""
-    points = _points(_edges(section, options))[0].within(section.samples)
+    points = _points(window_edges(section, options))[0].within(section.samples)
     return points.only((points.trace > -0.5) & (points.trace < len(section.indices) - 0.5))
 
 
 def cluster(section: Section, options: Options) -> Boundaries:
     """Return a straight segment for each cluster of edges (section 5.4)."""
-    return _segments(_edges(section, options), options)[0].within(section.samples)
+    return _segments(window_edges(section, options), options)[0].within(section.samples)
 
 
 def kalman(section: Section, options: Options) -> Boundaries:
     """Return the filters' paths through the edges (section 5.6)."""
-    edges = _edges(section, options)
+    edges = window_edges(section, options)
     return track(*_points(edges), edges.trace.shape, options).within(section.samples)
 
 
 def combined(section: Section, options: Options) -> Boundaries:
     """Return the filters' paths through the segments, averaged where they meet (section 5.8)."""
-    edges = _edges(section, options)
+    return joined_up(window_edges(section, options), options)
+
+
+def joined_up(edges: LocalEdges, options: Options) -> Boundaries:
+    """Return the lines that `combined` makes of these edges."""
     paths = track(*_segments(edges, options), edges.trace.shape, options)
-    return average_lines(paths, options.closeness).within(section.samples)
+    return average_lines(paths, options.closeness).within(edges.trace.shape[1])
 
 
-def _edges(section: Section, options: Options) -> LocalEdges:
-    """The models are of data with no mean and a variance of 1, and know only steps."""
+def window_edges(section: Section, options: Options) -> LocalEdges:
+    """Return each window's edge. The models are of steps, in data of mean 0 and variance 1."""
     mean, spread = mean_and_spread(section)
     strip = section.strip(0, len(section.indices))
     image = ((strip.traces - mean) / spread).clip(-1e6, 1e6)

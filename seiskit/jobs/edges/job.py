@@ -14,6 +14,8 @@ from seiskit.errors import UsageError
 from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
 from seiskit.io.image import ImageFile
 from seiskit.io.reading import open_image
+from seiskit.io.streams.sink import Sink
+from seiskit.io.tables.writing import write_table
 from seiskit.jobs.dip.given import check_slopes, open_slopes
 from seiskit.jobs.dip.stripes import suited_blur
 from seiskit.jobs.edges.picks import picks_table
@@ -63,8 +65,10 @@ class Edges(Job):
 
             options = self._suited(lines)
 
+            ahead = _foretell(lines, axis, options, known) if lines.geometry.kind == "cube" else {}
+
             def find(line: Array) -> tuple[Array, Boundaries]:
-                return line, options.find(lines.section(line, axis))
+                return line, ahead.get(line[0]) or options.find(lines.section(line, axis))
 
             for number, (line, found) in enumerate(ordered_map(find, lines.geometry.lines(axis))):
                 table = picks_table(
@@ -92,3 +96,28 @@ class Edges(Job):
             # A plane's slope changes sign in half a turn.
             options = replace(options, reach=max(lines.file.count // 12, 1))
         return replace(options, blur=suited_blur(lines)) if self.finds_blur else options
+
+
+def _foretell(
+    lines: Lines, axis: int, options: Options, known: dict[str, Array]
+) -> dict[int, Boundaries]:
+    """Say how large a cube's table will be, by a typical line. Return that, by its first trace."""
+    live, every = lines.survey.live, list(lines.geometry.lines(axis))
+    counts = np.array([np.count_nonzero(live[line]) for line in every])
+    full = np.flatnonzero(counts >= np.median(counts[counts > 0]))
+    line = every[full[len(full) // 2]]
+    found, sink = options.find(lines.section(line, axis)), Sink()
+    write_table(sink, "csv", picks_table(lines, line, found, known), header=False)
+    times = counts.sum() / np.count_nonzero(live[line])
+    size, count = times * len(sink.content), times * (found.boundary.max(initial=-1) + 1)
+    unit, scale = ("GB", 1e9) if size >= 1e9 else ("MB", 1e6) if size >= 1e6 else ("kB", 1e3)
+    fewer = "" if options.strongest else ", and for fewer lines --strongest"
+    log.info(
+        f"each line of a cube is picked alone: expect about {_roughly(count)} boundaries, in a"
+        f" table of {_roughly(size / scale)} {unit}; for whole surfaces see seiskit track{fewer}"
+    )
+    return {line[0]: found}
+
+
+def _roughly(number: float) -> str:
+    return f"{float(f'{number:.2g}'):,.10g}"

@@ -23,7 +23,7 @@ def picks_table(lines: Lines, line: Array, found: Boundaries, known: dict[str, A
         if found.trace.dtype.kind == "f"
         else traces,
         "sample": sample.round(3),
-        "time": time.round(6 if isinstance(file, ImageFile) else 4),
+        "time": time.round(6 if isinstance(file, ImageFile) else 3),
         "slope": found.slope.astype(float).round(4) + 0.0,
         "strength": found.strength.clip(-3e38, 3e38).astype(np.float32),
         "scale": found.scale,
