@@ -11,7 +11,7 @@ from seiskit.errors import DataError
 from seiskit.io.tables.cells import decimal_mark, is_null, is_number, read_column
 from seiskit.io.tables.layout import Layout, find_layout
 from seiskit.io.tables.rows import Row as Row
-from seiskit.io.tables.rows import is_comment, plain_columns
+from seiskit.io.tables.rows import is_comment, kinds, plain_columns
 from seiskit.io.tables.rows import split_rows as split_rows
 from seiskit.io.tables.table import Column, Table, distinct_names
 from seiskit.io.tables.text import Block
@@ -46,7 +46,7 @@ def _tables(blocks: Iterable[Block], layout: Layout, mark: str | None) -> Iterat
 
 
 def _rows(block: Block, layout: Layout) -> Iterator[Row]:
-    for row in split_rows(block.lines, layout.delimiter, block.line):
+    for row in split_rows(block.each_line(), layout.delimiter, block.line):
         if not is_comment(row) and row[1] != layout.names:
             yield _fitted(row, len(layout.names), layout.width)
 
@@ -60,10 +60,10 @@ def _columns(block: Block, layout: Layout, mark: str) -> list[Column]:
         label or any(not (is_number(cell) or is_null(cell)) for cell in cells)
         for label, cells in zip(is_label, zip(*first, strict=True), strict=True)
     ]
-    if plain := plain_columns(block, layout.delimiter, is_text, mark):
+    if plain := plain_columns(block.text, layout.delimiter, is_text, mark):
         # A column that only starts with text may be one of numbers with a bad cell.
         doubted = [v for at, v in enumerate(plain) if is_text[at] and not is_label[at]]
-        if not any(any(map(is_number, set(v[:1] if v.strides == (0,) else v))) for v in doubted):
+        if not any(any(map(is_number, kinds(v))) for v in doubted):
             return [Column(name, values) for name, values in zip(names, plain, strict=True)]
     lines, rows = zip(*_rows(block, layout), strict=True)
     return [

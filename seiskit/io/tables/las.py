@@ -5,18 +5,18 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import takewhile
+from itertools import islice, takewhile
 
 import numpy as np
 
 from seiskit.errors import DataError
 from seiskit.io.streams.source import Source
-from seiskit.io.tables.cells import is_number, read_column, tidy
+from seiskit.io.tables.cells import is_null, is_number, read_column, tidy
 from seiskit.io.tables.dates import is_date
 from seiskit.io.tables.las_header import Item, header_item, items, modern_well
 from seiskit.io.tables.las_header import las_header_text as las_header_text
 from seiskit.io.tables.nulls import USUAL_NULL, blank
-from seiskit.io.tables.rows import Row, has_number, plain_columns, split_rows
+from seiskit.io.tables.rows import Row, has_number, kinds, plain_columns, split_rows
 from seiskit.io.tables.table import Column, Frame, Table, distinct_names
 from seiskit.io.tables.text import Block, text_blocks
 
@@ -177,17 +177,17 @@ def _without_names(block: Block, curves: list[Item]) -> Block:
 
 
 def _columns(block: Block, declared: str, curves: list[Item]) -> list[Column]:
-    lines, width = block.lines, len(curves)
-    delimiter = _delimiter(lines, declared, width)
+    lines, width = block.each_line(), len(curves)
+    delimiter = _delimiter(islice(block.each_line(), 100), declared, width)
     rows = (row for row in split_rows(lines, delimiter, block.line) if row[1][0][:1] != "#")
     if not (first := next(rows, None)):
         return []
-    is_text = [bool(cell) and not is_number(_plain(cell)) for cell in first[1]]
+    is_text = [not (is_number(cell) or is_null(cell)) for cell in map(_plain, first[1])]
     mark = "," if delimiter != "," and "." not in block.text else "."
-    plain = plain_columns(block, delimiter, is_text, mark) if len(is_text) == width else None
-    if plain and not any(
-        any(map(is_number, map(_plain, set(v)))) for v in plain if v.dtype == object
-    ):
+    plain = plain_columns(block.text, delimiter, is_text, mark) if len(is_text) == width else None
+    # A column that only starts with text may be one of numbers with a bad cell.
+    texts = (cell for values in plain or () if values.dtype == object for cell in kinds(values))
+    if plain and not any(map(is_number, texts)):
         return [Column(curve.name, values) for curve, values in zip(curves, plain, strict=True)]
     numbers, cells = zip(*(_checked(row, width) for row in (first, *rows)), strict=True)
     return [
@@ -196,9 +196,9 @@ def _columns(block: Block, declared: str, curves: list[Item]) -> list[Column]:
     ]
 
 
-def _delimiter(lines: list[str], declared: str, width: int) -> str:
+def _delimiter(lines: Iterable[str], declared: str, width: int) -> str:
     """Return the declared delimiter if the rows have it, or commas if they plainly part cells."""
-    rows = [line for line in lines[:100] if line.strip() and not line.lstrip().startswith("#")]
+    rows = [line for line in lines if line.strip() and not line.lstrip().startswith("#")]
     delimiter = {"COMMA": ",", "TAB": "\t"}.get(declared, " ")
     if delimiter != " " and any(delimiter in row for row in rows):
         return delimiter

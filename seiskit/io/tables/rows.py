@@ -3,7 +3,7 @@
 import csv
 import re
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -11,7 +11,6 @@ import numpy as np
 from seiskit.arrays import Array
 from seiskit.errors import DataError
 from seiskit.io.tables.cells import is_null, is_number, tidy
-from seiskit.io.tables.text import Block
 
 Row = tuple[int, list[str]]  # A line number counted from 1, and that line's cells.
 
@@ -19,7 +18,7 @@ _COMMENT_MARKS = ("#", "//", "%", "!")
 _USUAL_BLANKS = ("", " ", '""', "NA", "N/A", "#N/A", "null", "NULL", "None", "-")
 
 
-def split_rows(lines: Sequence[str], delimiter: str, first: int = 1) -> Iterator[Row]:
+def split_rows(lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator[Row]:
     """Yield the rows that hold anything. `first` is the number of the first line."""
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     split = ((number, _words(line)) for number, line in enumerate(lines, 1))
@@ -53,58 +52,78 @@ def is_comment(row: Row) -> bool:
 
 
 def plain_columns(
-    block: Block, delimiter: str, is_text: Sequence[bool], mark: str = "."
+    text: str, delimiter: str, is_text: Sequence[bool], mark: str = "."
 ) -> list[Array] | None:
-    """Return a block's columns, or None unless every row is whole and every number is plain."""
-    if not block.text or block.text.isspace() or (delimiter != " " and _has_odd_quotes(block.text)):
+    """Return the columns of some lines, or None unless all are whole and all numbers plain."""
+    # NumPy takes a quote after a space as part of the cell.
+    if all(is_text) or (delimiter != " " and '"' in text and ' "' in text):
         return None
-    columns = _parsed(block.text, delimiter, is_text) if mark == "." else None
-    if columns is None:
-        respelled = _respelled(block.text, delimiter, mark)
-        if respelled == block.text and mark == ".":
-            return None
-        columns = _parsed(respelled, delimiter, is_text)
-        if columns and any(is_text):
-            words = _parsed(block.text, delimiter, [True] * len(is_text)) or []
-            columns = [w if text else c for c, w, text in zip(columns, words, is_text, strict=True)]
-    if columns is None:
+    labels, text = _common_start(text, delimiter, list(is_text).index(False))
+    is_text = is_text[len(labels) :]
+    for spelling in _spellings(text, delimiter, mark):
+        if columns := _parsed(spelling, delimiter, is_text):
+            break
+    else:
         return None
-    for at in np.flatnonzero(is_text):
-        columns[at], distinct = _tidied(columns[at])
-        if at == 0 and any(cell.startswith(_COMMENT_MARKS) for cell in distinct):
+    if spelling is not text and any(is_text):
+        if not (words := _parsed(text, delimiter, [True] * len(is_text))):
             return None
-    return None if all(is_text) else columns
+        columns = [w if kind else c for c, w, kind in zip(columns, words, is_text, strict=True)]
+    columns = [_tidied(c) if kind else c for c, kind in zip(columns, is_text, strict=True)]
+    columns = [_repeated(label, len(columns[0])) for label in labels] + columns
+    if columns[0].dtype == object and any(c.startswith(_COMMENT_MARKS) for c in kinds(columns[0])):
+        return None
+    return columns
 
 
-def _has_odd_quotes(text: str) -> bool:
-    """NumPy takes a quote after a space as part of the cell."""
-    return '"' in text and ' "' in text
+def kinds(cells: Array) -> set[str]:
+    """Return the distinct cells of a column of text."""
+    return set((cells[:1] if cells.strides == (0,) else cells).tolist())
+
+
+def _common_start(text: str, delimiter: str, count: int) -> tuple[list[str], str]:
+    """Return the first cells if every line has the same, as a well's name is, and the rest."""
+    labels = text[: text.find("\n")].split(delimiter)[:count]
+    start = "".join(label + delimiter for label in labels)
+    if start and delimiter != " " and '"' not in start:
+        rest = f"\n{text}".replace(f"\n{start}", "\n")[1:]
+        if len(text) - len(rest) == len(start) * (rest.rstrip("\n").count("\n") + 1):
+            return list(map(tidy, labels)), rest
+    return [], text
 
 
 def _parsed(text: str, delimiter: str, is_text: Sequence[bool]) -> list[Array] | None:
     fields = np.dtype([(f"f{at}", object if kind else float) for at, kind in enumerate(is_text)])
     between = None if delimiter == " " else delimiter
+    if text.isspace():
+        return None
     with suppress(ValueError):
         rows = np.loadtxt(text.split("\n"), fields, None, between, ndmin=1, quotechar='"')
         return [rows[name].copy() for name in fields.names or ()]
     return None
 
 
-def _respelled(text: str, delimiter: str, mark: str) -> str:
-    """Return text with decimal points, and `nan` in the empty cells after a row's first."""
+def _spellings(text: str, delimiter: str, mark: str) -> Iterator[str]:
+    """Yield text with decimal points, and then with `nan` for more and more kinds of blank."""
     if mark == ",":
         text = text.replace(".", "?").replace(",", ".")
-    if delimiter != " " and f"\n{delimiter}" not in f"\n{text}":
-        for blank in (blank for blank in _USUAL_BLANKS if delimiter + blank in text):
-            for end in (delimiter, delimiter, "\n"):  # Twice, as two cells share a delimiter.
-                text = text.replace(f"{delimiter}{blank}{end}", f"{delimiter}nan{end}")
-    return text
+    yield text
+    # A row of empty cells is no row at all, so a blank first cell is left to fail.
+    for blank in _USUAL_BLANKS if delimiter != " " else ():
+        before = text
+        for end in (delimiter, delimiter, "\n"):  # Twice, as two cells share a delimiter.
+            text = text.replace(f"{delimiter}{blank}{end}", f"{delimiter}nan{end}")
+        if text != before:
+            yield text
 
 
-def _tidied(cells: Array) -> tuple[Array, list[str]]:
-    """Return text without padding, in which equal cells share their memory, and each kind."""
-    if (cells == cells[0]).all():
-        only = tidy(cells[0])
-        return np.broadcast_to(np.array(only, object), len(cells)), [only]
-    tidied = {cell: tidy(cell) for cell in set(cells.tolist())}
-    return np.array([tidied[cell] for cell in cells.tolist()], object), list(tidied.values())
+def _tidied(cells: Array) -> Array:
+    """Return text without padding, in which equal cells share their memory."""
+    tidied = {cell: tidy(cell) for cell in kinds(cells)}
+    if len(tidied) == 1:
+        return _repeated(tidied[cells[0]], len(cells))
+    return np.array([tidied[cell] for cell in cells.tolist()], object)
+
+
+def _repeated(cell: str, count: int) -> Array:
+    return np.broadcast_to(np.array(cell, object), count)

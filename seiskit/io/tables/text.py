@@ -23,6 +23,10 @@ class Block(NamedTuple):
     def lines(self) -> list[str]:
         return self.text.split("\n")[:-1]
 
+    def each_line(self) -> Iterator[str]:
+        """Yield the lines, for a reader that may need only the first few."""
+        return (line[1] for line in re.finditer("(.*)\n", self.text))
+
 
 def byte_blocks(source: Source) -> Iterator[bytes]:
     """Yield a file's content, unpacked if it is gzipped."""

@@ -13,8 +13,9 @@ _METRES = {
 
 def split_unit(unit: str) -> tuple[float, str]:
     """Return the multiple and the plain unit of one such as `0.1 in` or `.1IN`."""
-    scaled = re.fullmatch(r"(\d*\.?\d+) ?([a-z]+)", unit.strip(), re.IGNORECASE)
-    return (float(scaled[1]), scaled[2]) if scaled and float(scaled[1]) else (1.0, unit.strip())
+    unit = unit.strip(" ()[]")
+    scaled = re.fullmatch(r"(\d*\.?\d+) ?([a-z]+)", unit, re.IGNORECASE)
+    return (float(scaled[1]), scaled[2]) if scaled and float(scaled[1]) else (1.0, unit)
 
 
 def metres_per(unit: str) -> float | None:
