@@ -30,6 +30,7 @@ _HORIZON_START = re.compile(
     r'"?(X|Inline)"?\s+(# \d:\s*)?"?(Y|Crossline)\b',
     re.MULTILINE,
 )
+_IRAP_START = re.compile(r"\s*-996\s+\d+(\s+\S+){10}(\s+0){7}\s")
 _DLIS_LABEL = re.compile(rb"V1\.\d\dRECORD")
 GZIP = b"\x1f\x8b\x08"
 _SYNONYMS = {"sgy": "segy", "seg": "segy"}
@@ -116,6 +117,6 @@ def _table_format(head: bytes) -> str | None:
         return None
     if re.search(r"(?im)^[ \t]*~(A|CURVE)", text):
         return "las"
-    if re.match(r"\s*-996\s+\d+\s+[\d.]+\S*\s+-?[\d.]+\S*\s*[\r\n](\s*\S+){7}(\s+0){7}\s", text):
+    if _IRAP_START.match(text):
         return "irap"
     return "xyz" if _HORIZON_START.search(text[:4000]) else "csv"

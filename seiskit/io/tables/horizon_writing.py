@@ -68,7 +68,7 @@ def irap_text(table: Table) -> Iterator[str]:
     if "inline" in points:
         cells = np.array([_counted(points["crossline"]), _counted(points["inline"])])
     else:
-        cells = _cells_on_map(places)
+        cells = cells_on_map(places)
     origin, along, across, cells = _lattice(places, cells)
     columns, rows = cells.max(axis=1) + 1
     grid = np.full(rows * columns, IRAP_NULL)
@@ -95,7 +95,7 @@ def _counted(numbers: Array) -> Array:
     return steps // max(np.gcd.reduce(steps), 1)
 
 
-def _cells_on_map(places: Array) -> Array:
+def cells_on_map(places: Array) -> Array:
     """Return the column and row of points that have only coordinates, from their neighbours."""
     from scipy.spatial import KDTree
 
