@@ -91,8 +91,8 @@ def _gains(
     span = np.ptp(geometry.places[axis])
     for field, both in roles.followers.items():
         along, across = both[axis], both[1 - axis]
-        # On a line, one that has room of its own is only interpolated.
-        if along and (geometry.kind == "cube" or abs(along) < factor):
+        # One that has room of its own, and counts along neither axis, may be a coordinate.
+        if along and (abs(along) < factor or abs(across) == 1):
             # A number for each bin needs room for the longer lines.
             is_tight = span < abs(across / along) <= factor * span
             gains[field] = along, across * (factor - 1) * bool(is_tight)

@@ -148,7 +148,9 @@ def _candidates(source: Source, header: FileHeader, format: str, order: str) -> 
         if not file_header.SIZE <= start <= end:
             continue
         first = int.from_bytes(source.read(start + 114, 2), "big" if order == ">" else "little")
-        counts = (_declared_samples(header), header["samples"], first, header["long_samples"])
+        counts = [_declared_samples(header), header["samples"], first, header["long_samples"]]
+        if not any(counts) and (period := header_period(source, start)):
+            counts = [(period - headers.SIZE * (1 + extra)) // sample_size(format)]
         for samples in dict.fromkeys(counts):
             if 0 < samples <= MAX_SAMPLES:
                 layout = Layout(start, end, samples, format, order, headers.SIZE * (1 + extra))

@@ -67,6 +67,11 @@ class Evidence:
         offsets = None if self._is_stacked else self.fields.get("offset")
         return offsets is not None and runs_along(offsets, self.breaks, 0.75)
 
+    @property
+    def follows_map(self) -> bool:
+        """Whether the lines are lines on the ground too, as a gather in no order is not."""
+        return self.points is not None and behaviour.is_steady(self.points, self.breaks)
+
     def find_key(self) -> str | None:
         """Return the field that runs along each line, though it may start again within one."""
         is_gathers = self.is_prestack or bool({"fldr", "ep", "cdp"} & {*self.groups})
@@ -133,7 +138,7 @@ class Evidence:
         self, name: str, through: str, length: float, has_offset: bool, breaks: Array
     ) -> bool:
         """Choose between lines that a field parts, and one line that another numbers throughout."""
-        if self.points is not None and behaviour.is_steady(self.points, breaks & False):
+        if self.points is not None and self.follows_map:
             steps = np.hypot(*np.diff(self.points))
             if np.median(steps[breaks]) < 2 * behaviour.usual_size(steps) + self.rounding:
                 self._is_stacked = True

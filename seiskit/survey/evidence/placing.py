@@ -62,22 +62,18 @@ def lines_of(scan: Scan, rounding: float, group: str | None, key: str | None) ->
         doubt = "no header numbers the traces, so they are taken as evenly spaced; see --key"
 
     measures = [] if points is None else [(points, is_placed, rounding)]
-    if evidence.is_prestack:
+    has_offsets = evidence.is_prestack or ("offset" in varying and bool(evidence.groups))
+    if has_offsets and not evidence.follows_map:
         offsets = fields["offset"][None], ~unknown["offset"], 1.0
-        follows_map = evidence.points is not None and behaviour.is_steady(
-            evidence.points, evidence.breaks
-        )
-        measures = measures if follows_map else [offsets]
-    elif "offset" in varying and evidence.groups:
-        measures = []  # The midpoints of a gather in no order say nothing of its spacing.
+        measures = [offsets] * evidence.is_prestack
     before = np.count_nonzero(breaks)
     if key and not is_chosen and group != "none":
         _cut_at_leaps(breaks, numbers[None], ~lacks_key, 0, np.arange(count))
     why = f"{key} starts again" if np.count_nonzero(breaks) > before else "the coordinates jump"
     numbers = _with_unknown_spread(numbers, lacks_key, breaks)
-    if measures and (group is None or (group != "none" and evidence.is_prestack)):
+    if measures and (group is None or (group != "none" and has_offsets)):
         _cut_at_leaps(breaks, *measures[0], numbers)
-    if np.count_nonzero(breaks) > before and not evidence.is_prestack:
+    if np.count_nonzero(breaks) > before and not has_offsets:
         doubt = (
             f"taken as {np.count_nonzero(breaks) + 1} lines, as {why}; see --group-by none, or"
             " for a cube --inline-field"
