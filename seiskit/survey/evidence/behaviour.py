@@ -117,7 +117,7 @@ def leaps(points: Array, breaks: Array, counted: Array, rounding: float = 0) -> 
         is_gap = (counted[at] > 1) & (np.abs(each[at] / usual - 1) < 0.5) & is_flat
         is_long = (lengths[at] > _TURNED * usual + rounding) & ~is_gap
         # Lines shot to and fro lie side by side.
-        is_hairpin = (_cosines(before, after) < -0.95) & (np.abs(turns[0]) < 0.7)
+        is_hairpin = (_cosines(before, after) < -0.95) & (np.abs(turns[0]) < 0.9)
         found[at] |= has_turned & is_long | is_hairpin & (lengths[at] > 2 * rounding)
     return found
 
