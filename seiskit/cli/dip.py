@@ -12,29 +12,18 @@ from seiskit.errors import UsageError
 if TYPE_CHECKING:
     from seiskit.running.job import Job
 
-_parameter = shared.defaults_of(Options)
+_units, _logs = shared.under("True units"), shared.under("Image logs")
+_BUNKS = "Bunks's methods"
+_parameter, _thesis = shared.defaults_of(Options, _BUNKS), shared.under(_BUNKS)
 
 
 @command(shared.TRACES_IN, shared.TABLES_IN, shared.TRACES_OUT)
-@_parameter("--method", click.Choice(list(METHODS)), "The continuous default, or one of Bunks's.")
 @click.option(
     "--unit",
     type=click.Choice(["samples", "degrees", "ms-per-trace", "ms-per-m"]),
     default="samples",
     show_default=True,
     help="Dip is positive where an event is later on later traces.",
-)
-@click.option(
-    "--spacing",
-    type=kinds.POSITIVE,
-    metavar="M",
-    help="Between traces.  [default: from the coordinates]",
-)
-@click.option(
-    "--velocity",
-    type=kinds.Number(20),
-    metavar="M/S",
-    help="Makes degrees true, and not angles on the sample grid.",
 )
 @shared.axis(
     "In a cube, the dip as this number changes, or the true dip."
@@ -57,17 +46,35 @@ _parameter = shared.defaults_of(Options)
     "--window",
     type=int,
     metavar="N",
-    help="Its width in traces.  [default: from the noise; 7 for Bunks's methods]",
+    help="The window's width in traces.  [default: from the data; 7 for Bunks's methods]",
 )
-@shared.blur
-@shared.max_dip
-@shared.curves("that is a column of the image")
 @click.option(
+    "--height", type=int, metavar="N", help="Its height in samples.  [default: from the data]"
+)
+@shared.max_dip
+@shared.plot("dip in colour over the section, and over a cube's time slice")
+@click.option("--ticks", is_flag=True, help="Make --plot draw ticks instead.")
+@_units(
+    "--spacing",
+    type=kinds.POSITIVE,
+    metavar="M",
+    help="Between traces.  [default: from the coordinates]",
+)
+@_units(
+    "--velocity",
+    type=kinds.Number(20),
+    metavar="M/S",
+    help="Makes degrees true, and not angles on the sample grid.",
+)
+@shared.curves("that is a column of the image")
+@shared.blur
+@_logs(
     "--diameter",
     type=kinds.POSITIVE,
     help="Of the borehole that the image goes round, in the unit of depth. The log then"
     " gives the dip and azimuth of planes.",
 )
+@_parameter("--method", click.Choice(list(METHODS)), "The continuous default, or one of Bunks's.")
 @_parameter("--model", click.Choice(MODELS), "Beds are constant, or fade along their length.")
 @_parameter("--angles", int, "How many to try, over a half turn.")
 @_parameter("--rho", kinds.Number(), "ml, ri: the correlation across beds, per pixel.")
@@ -75,10 +82,11 @@ _parameter = shared.defaults_of(Options)
 @_parameter("--noise-variance", kinds.Number(), "ml, ri: over the data's variance.")
 @_parameter("--smoothness", kinds.Number(0), "map, binary: D, the weight of agreeing dips.")
 @_parameter("--sweeps", click.IntRange(1, 100_000), "map, binary: of annealing.")
+@_parameter("--seed", click.IntRange(0), "map, binary: for the annealing.")
 @_parameter(
     "--frequency-smoothness", kinds.Number(0), "binary: Lambda, that of agreeing frequencies."
 )
-@click.option(
+@_thesis(
     "--powers",
     type=kinds.Pair(float),
     metavar="DIP:FREQUENCY",
@@ -86,12 +94,9 @@ _parameter = shared.defaults_of(Options)
     show_default=True,
     help="binary: the two gammas of eq. 3.5 and 3.6.",
 )
-@click.option(
+@_thesis(
     "--bed-frequency", type=kinds.PATH, metavar="FILE", help="binary: write the beds per pixel."
 )
-@shared.seed
-@shared.plot("dip in colour over the section")
-@click.option("--ticks", is_flag=True, help="Make --plot draw ticks instead.")
 def dip(
     unit: str,
     spacing: float | None,

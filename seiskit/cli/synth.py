@@ -237,6 +237,9 @@ def fbm(**options: Any) -> "Job":
 @_option("--noise", kinds.Number(0, 1e6), 0.3, "Its RMS, over the spread between formations.")
 @_option("--outliers", kinds.Number(0, 1), 0.005, "Their share of the samples.")
 @click.option("--truth", type=kinds.PATH, metavar="FILE", help="Write the trends alone.")
+@click.option(
+    "--tops-out", type=kinds.PATH, metavar="FILE", help="Write the formations' tops, as CSV."
+)
 @shared.seed
 def log(samples: int, top: float, step: float, **options: Any) -> "Job":
     """Make a well's gamma ray, density and sonic logs, as LAS.

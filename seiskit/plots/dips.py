@@ -1,11 +1,14 @@
 """Pictures of dip over its section."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from seiskit.arrays import Array
+from seiskit.plots.cubes import Slices, cube_canvas
 from seiskit.plots.frame import Frame
 from seiskit.plots.logs import log_canvas
 from seiskit.plots.sections import amplitude_limit, amplitude_scale, show, show_in_grey
@@ -21,14 +24,53 @@ def draw_dip(
     if label is None:
         _ticks(panel, frame, dip, confidence)
         return figure
-    limit, is_signed = amplitude_limit(dip[confidence > 0], 98), bool((dip < 0).any())
-    shown = np.where(np.isfinite(section) & (section != 0), dip, np.nan)
-    image = show(
-        panel, frame, shown, "RdBu_r" if is_signed else "YlOrRd", -limit * is_signed, limit
-    )
-    image.set_alpha(0.6)
+    image = _tint(panel, frame, section, dip, _scale(dip[confidence > 0]))
     figure.colorbar(image, ax=panel, label=label, shrink=0.7, aspect=30)
     return figure
+
+
+def draw_cube_dip(
+    frame: Frame,
+    section: Array,
+    dip: Array,
+    confidence: Array,
+    label: str,
+    slices: Slices,
+    ticks: Array | None,
+) -> Figure:
+    """Draw a line above a time slice, whose two panels are the amplitude and the dip.
+
+    The line shows any slopes as `ticks`, in place of colour.
+    """
+    amplitudes, dips = slices.panels.values()
+    figure, (above,), (below,) = cube_canvas(frame, slices._replace(panels={"": dips}))
+    middle, limit = amplitude_scale(section)
+    scale = _scale(np.r_[dip[confidence > 0], dips[np.isfinite(dips)]])
+    for panel, axes, values in ((above, frame, section), (below, slices.frame, amplitudes)):
+        show(panel, axes, values, "gray", middle - limit, middle + limit)
+    if ticks is None:
+        _tint(above, frame, section, dip, scale)
+    else:
+        _ticks(above, frame, ticks, confidence)
+    image = _tint(below, slices.frame, amplitudes, dips, scale)
+    figure.colorbar(image, ax=[above, below], label=label, shrink=0.5, aspect=30)
+    return figure
+
+
+def _scale(dips: Array) -> tuple[str, float, float]:
+    limit = amplitude_limit(dips, 98)
+    return ("RdBu_r", -limit, limit) if (dips < 0).any() else ("YlOrRd", 0, limit)
+
+
+def _tint(
+    panel: Axes, frame: Frame, amplitudes: Array, dip: Array, scale: tuple[str, float, float]
+) -> Any:
+    # A single zero is common in data of few bits, and is no mute.
+    is_data = np.isfinite(amplitudes) & (amplitudes != 0)
+    is_data[:, 1:-1] |= is_data[:, :-2] | is_data[:, 2:]
+    image = show(panel, frame, np.where(is_data, dip, np.nan), *scale)
+    image.set_alpha(0.6)
+    return image
 
 
 def draw_dip_log(

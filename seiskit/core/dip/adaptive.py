@@ -1,170 +1,195 @@
 """The default estimator: the slope of least variance along the beds, found continuously.
 
 It maximises the likelihood of Bunks's rho model, as the thesis's methods do. From the start that
-`scan` gives, Gauss-Newton steps align the stacks on the two sides of each gap, along curved
-paths. The filter, the stacks' reach and the window all follow from the line's own spectra of
-signal and noise. Only live traces take part, at their true positions.
+`scan` gives, Gauss-Newton steps align the `stacks` on the two sides of each trace, and `fitting`
+smooths what they ask for. `tuning` chooses the filter and the window from a sample of the data.
+Only live traces take part, at their true positions. In a cube the window takes in the lines
+around too: see `cubes`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from seiskit.arrays import Array, between_mutes
-from seiskit.core.dip.following import finely_sampled, side_stacks
+from seiskit.arrays import Array
+from seiskit.core.dip import tuning
+from seiskit.core.dip.fitting import Widths, fitted, trust_in
 from seiskit.core.dip.methods import Options
-from seiskit.core.dip.scan import scanned_slopes
-from seiskit.core.numerics.blurs import blur, derivative, filtered_down, gaussian
-from seiskit.core.numerics.measures import (
-    LONGEST,
-    SHORTEST,
-    dominant_period,
-    standardised,
-    typical_amplitude,
-)
+from seiskit.core.dip.patch import NODE, Patch, on_samples
+from seiskit.core.dip.scan import lags_tried, scanned_slopes
+from seiskit.core.dip.stacks import Comparison, compare_sides
+from seiskit.core.numerics.blurs import blur, gaussian
+from seiskit.core.numerics.measures import dominant_period, typical_amplitude
 from seiskit.core.numerics.strips import Operator, Section, Strip, between_rows, without_nulls
 
-_STEPS = 2
-_SEGMENT = 128  # Samples in each piece of trace whose spectrum is taken.
+_STEPS, _PASSES = 3, 3
+_SIZE = 2.4  # A window's size, as users give it, over the standard deviation of its Gaussian.
 
 
 def prepare(section: Section, options: Options) -> Operator:
-    """Return the method, which gives slopes and their confidence."""
-    estimator = Estimator.of(section, options.window, options.max_dip)
-
-    def apply(strip: Strip) -> tuple[Array, ...]:
-        slopes, confidence = estimator.apply(strip)
-        if not (strip.traces[:, [0, -1]] == 0).any():
-            return slopes, confidence
-        # A mute is alike from trace to trace, but has no dip. Slopes stay along its edge, for
-        # whatever follows a bed into it.
-        is_data = np.isfinite(between_mutes(strip.traces)) | ~np.isfinite(strip.traces)
-        return slopes * (blur(is_data, 1, estimator.period / 3) > 0), confidence * is_data
-
-    return Operator(apply, estimator.margin)
+    """Return the method for a line, which gives slopes and their confidence."""
+    estimator = Estimator.of(section, options.window, options.max_dip, options.height)
+    bulk = 1 + len(estimator.lags(section.samples)) // 32
+    return Operator(estimator.apply, estimator.margin, bulk)
 
 
 @dataclass(frozen=True)
 class Estimator:
-    """The method as set for one line."""
+    """The method as set for one line, or for one direction in a cube."""
 
     amplitude: float = 1.0
     period: float = 8.0
     noise: float = 0.3  # Its energy over the signal's, in the filtered traces' time derivative.
     taps: Array | None = None
+    # The window's size in traces, samples and lines. None stands for a guess from the noise.
     width: float | None = None
+    height: float | None = None
+    breadth: float | None = 0.0
     max_dip: float | None = None
-    tallest: float = np.inf  # A limit on the window's height, in periods.
+    tallest: float = np.inf  # A limit on `window`'s height, in periods.
+    usual_gap: float = 1.0  # Between live traces.
 
     @classmethod
     def of(
-        cls, section: Section, width: float | None = None, max_dip: float | None = None
+        cls,
+        section: Section,
+        width: float | None = None,
+        max_dip: float | None = None,
+        height: float | None = None,
+        chooses_window: bool = True,
     ) -> "Estimator":
-        """Measure a sample of the line, with a first estimate of its slopes."""
+        """Measure a sample of a line. A window that is not chosen is guessed from the noise."""
         if np.count_nonzero(section.live) < 2:
             return cls()
-        strips = section.samples_of(24, 4)
-        sample = without_nulls(np.concatenate([strip.traces for strip in strips]))
-        pilot = cls(typical_amplitude(sample), dominant_period(sample), 0.3, None, width, max_dip)
-        signal, noise = sum(map(pilot._spectra, strips), np.zeros((2, _SEGMENT // 2 + 1)))
+        strips = section.samples_of(128, 1 + 1000 // max(section.samples, 334))
+        amplitude = typical_amplitude(without_nulls(np.concatenate([s.traces for s in strips])))
+        given = cls(amplitude, width=width, height=height, max_dip=max_dip)
+        return given.tuned([Patch.of_strip(strip, amplitude) for strip in strips], chooses_window)
+
+    def tuned(self, patches: list[Patch], chooses_window: bool = True) -> "Estimator":
+        """Return the method with the filter that suits some patches, and any size that it lacks."""
+        gaps = np.concatenate([[], *(patch.chain()[1] for patch in patches)])
+        if not gaps.any():
+            return self
+        taps = gaussian(0.8)
+        sample = np.concatenate([p.filtered(taps).traces[p.live][::8] for p in patches])
+        gap = float(np.median(gaps[gaps > 0]))
+        rough = replace(self, period=dominant_period(sample), taps=taps, usual_gap=gap)
+        # Next lines may have nothing in common, so the first slopes are those of single lines.
+        alone = replace(rough, breadth=0.0)
+        lines = [patch.few_lines() for patch in patches]
+        signal, noise = sum(tuning.spectra(p, alone.nodes(p, 1), gap) for p in lines)  # type: ignore[misc]
         if not signal.any():
+            return rough
+        band = tuning.best_band(signal, noise)
+        pilot = replace(rough, period=band.period, noise=band.noise, taps=band.taps)
+        free = [size is None for size in (self.breadth, self.width, self.height)]
+        if not (chooses_window and any(free)):
             return pilot
-        # For a time shift, each frequency is worth about its share of signal.
-        power = signal / (signal + noise + 1e-6 * signal.max())
-        taps = np.roll(np.fft.irfft(np.sqrt(power)), 24)[:49] * np.hanning(51)[1:-1]
-        squares = np.fft.rfftfreq(_SEGMENT) ** 2
-        roughness = (signal * power) @ squares + 1e-9 * signal.sum()
-        period = np.clip(np.sqrt(signal @ power / roughness), SHORTEST, LONGEST)
-        share = min((noise * power) @ squares / roughness, 4)
-        return cls(pilot.amplitude, float(period), float(share), taps, width, max_dip)
+        pilots = ((patch.filtered(band.taps), pilot.nodes(patch, 2)) for patch in patches)
+        risk = tuning.risk_of_widths(pilots, pilot._compare, band)
+        breadth, width, height = (_SIZE * w for w in tuning.best_widths(risk, pilot.widths, free))
+        return replace(pilot, width=width, height=height, breadth=breadth)
+
+    @property
+    def widths(self) -> Widths:
+        """The Gaussian of the fit."""
+        guess = _SIZE * (2.4 + 7 * self.noise**0.4)
+        across = guess if self.breadth == 0 else 0.65 * guess
+        breadth, width = (across if size is None else size for size in (self.breadth, self.width))
+        height = guess * self.period / 4 if self.height is None else self.height
+        return breadth / _SIZE, width / _SIZE, min(height, 4 * self.tallest * self.period) / _SIZE
 
     @property
     def window(self) -> tuple[float, float]:
-        """The standard deviations of the window, in traces and in samples."""
-        across = 0.7 + 8 * self.noise**0.4
-        down = min(0.14 + 4 * self.noise**0.32, self.tallest) * self.period
-        return across if self.width is None else self.width / 4, down
+        """A quarter of the window's size, in traces and in samples."""
+        return self.widths[1] * _SIZE / 4, self.widths[2] * _SIZE / 4
 
     @property
-    def reach(self) -> int:
-        """The traces in the stack on each side of a gap."""
-        return min(round(1 + 6 * self.noise**0.28), round(self.window[0]) + 1)
+    def reach(self) -> float:
+        """How many usual gaps from a trace the centres of its two stacks lie."""
+        reach = 1 + (2.1 if self.breadth == 0 else 1.5) * self.noise**0.4
+        return float(min(reach, 1 + self.widths[1] / 2))
 
     @property
     def margin(self) -> int:
-        """The traces on each side beyond which none changes a slope noticeably."""
-        return round(5 * self.window[0]) + 2 * self.reach + 2
+        """The live traces on each side, beyond which none changes a slope noticeably."""
+        return round(6 * self.widths[1] + 4 * self.reach) + 12
+
+    def lags(self, samples: int) -> Array:
+        return lags_tried(samples, self.period, self.usual_gap, self.max_dip)
 
     def slopes(self, strip: Strip) -> Array:
-        """Return the slope in samples per trace."""
+        """Return a strip's slopes in samples per trace."""
         if np.count_nonzero(strip.live) < 2:
             return np.zeros(strip.traces.shape, np.float32)
-        return _on_traces(self._gap_slopes(*self._conditioned(strip, self.taps), _STEPS), strip)
+        return _on_strip(self.nodes(Patch.of_strip(strip, self.amplitude)), strip)
 
     def apply(self, strip: Strip) -> tuple[Array, ...]:
-        """Return the slopes, and how alike the traces are along them."""
+        """Return a strip's slopes, and how alike the traces are along them. Mutes have neither."""
         if np.count_nonzero(strip.live) < 2:
             return tuple(np.zeros((2, *strip.traces.shape), np.float32))
-        traces, positions = self._conditioned(strip, self.taps)
-        slopes = self._gap_slopes(traces, positions, _STEPS)
-        # A level that neighbours share, as within a thick bed, is no layering.
-        detail = self._conditioned(strip, None)[0]
-        detail = detail - filtered_down(detail, gaussian(self.period / 2))
-        left, right, levers = side_stacks(finely_sampled(detail), positions, slopes, 1)
-        likeness = _likeness(left, right, levers, 1.5, self.period / 2)
-        return _on_traces(slopes, strip), _on_traces(likeness, strip) * np.isfinite(strip.traces)
+        patch = Patch.of_strip(strip, self.amplitude)
+        nodes = self.nodes(patch)
+        likeness = _on_strip(self.likeness(patch, nodes), strip) * np.isfinite(strip.traces)
+        likeness[strip.live] = outside_mutes(likeness[strip.live], patch.spans[0])
+        slopes = on_samples(nodes[0], strip.traces.shape[1])
+        slopes = outside_mutes(slopes, self.spans_of_slopes(patch)[0])
+        return between_rows(slopes, patch.positions, strip.positions), likeness
 
-    def _conditioned(self, strip: Strip, taps: Array | None) -> tuple[Array, Array]:
-        """Return the live traces, filtered and about their means, and their positions."""
-        live = strip.live
-        traces = standardised(without_nulls(strip.traces[live]), self.amplitude)
-        return traces if taps is None else filtered_down(traces, taps), strip.positions[live]
-
-    def _gap_slopes(self, traces: Array, positions: Array, steps: int) -> Array:
-        slopes = scanned_slopes(traces, positions, self.period, self.window, self.max_dip)
-        fine = finely_sampled(traces)
-        for _ in range(steps):
-            left, right, levers = side_stacks(fine, positions, slopes, self.reach)
-            gradient = derivative(left + right) * (levers > 0) / 2
-            # Across a fault the two sides are unlike, and say nothing of the dip beside it.
-            trust = _likeness(left, right, levers, 0.5, 1.5 * self.period) ** 2 + 0.01
-            weights = trust * gradient**2 + 1e-12
-            # Each sample's own least-squares slope, times its weight.
-            wanted = weights * slopes + trust * gradient * (left - right) / np.maximum(levers, 1e-3)
-            mass = blur(weights, *self.window)
-            mean = blur(wanted, *self.window) / mass
-            # Smoothing flattens folds. Adding the smoothed residual restores them.
-            mean += blur(wanted - weights * mean, *self.window) / mass
-            slopes += (mean - slopes).clip(-self.period / 8, self.period / 8)
+    def nodes(self, patch: Patch, steps: int = _STEPS) -> Array:
+        """Return a patch's slopes on its nodes, in samples per trace."""
+        patch, widths, period = patch.filtered(self.taps), self.widths, self.period
+        size = 1 + np.sqrt(self.noise)
+        across = (1.5 if widths[0] < 1 else 0.9) * size
+        window = min(across, widths[0] / 2), across, 0.8 * period * np.sqrt(size)
+        lags = self.lags(patch.traces.shape[2])
+        slopes = scanned_slopes(patch, lags, period, self.usual_gap, window)
+        most = np.float32(period / 8 / self.usual_gap)  # A step stays where it is nearly linear.
+        for step in range(steps):
+            comparison = self._compare(patch, slopes)
+            trust, (wanted, weights, *_) = trust_in(comparison, period), comparison
+            weights *= trust
+            wanted *= trust
+            wanted += np.multiply(weights, slopes, out=trust)
+            change = fitted(wanted, weights, slopes, widths, period, _PASSES, step > 0)
+            change -= slopes
+            slopes += change.clip(-most, most, out=change)
         return slopes if self.max_dip is None else slopes.clip(-self.max_dip, self.max_dip)
 
-    def _spectra(self, strip: Strip) -> Array:
-        """Return the power that neighbours share along the beds, and the power that they do not."""
-        traces, positions = self._conditioned(strip, None)
-        slopes = self._gap_slopes(traces, positions, 1)
-        left, right, levers = side_stacks(finely_sampled(traces), positions, slopes, 1)
-        length, smoothing = min(_SEGMENT, traces.shape[1]), gaussian(1.5)
+    def likeness(self, patch: Patch, slopes: Array) -> Array:
+        """Return, on nodes, the share of energy that the traces on either side have in common."""
+        # A level that neighbours share, as within a thick bed, is no layering.
+        taps = -gaussian(self.period / 2)
+        taps[len(taps) // 2] += 1
+        comparison = compare_sides(patch.filtered(taps), slopes, 1, self.usual_gap)
+        size = min(self.widths[0] / 2, 1), 1.5, self.period / 2 / NODE
+        misfit, energy = (blur(part, *size) for part in comparison[2:])
+        return ((energy - misfit) / (energy + misfit + np.float32(1e-9))).clip(0, 1)
 
-        def power(values: Array) -> Array:
-            pieces = sliding_window_view(values * (levers > 0), length, 1)[:, :: length // 2 + 1]
-            spectra = np.abs(np.fft.rfft(pieces * np.hanning(length + 2)[1:-1], _SEGMENT)) ** 2
-            summed = np.pad(spectra.sum(axis=(0, 1)), len(smoothing) // 2, "reflect")
-            return np.convolve(summed, smoothing, "valid")
+    def spans_of_slopes(self, patch: Patch) -> Array:
+        """Slopes stay along a mute's edge, for whatever follows a bed into it."""
+        outward = np.array([-1, 1], np.float32)
+        spans = np.where(patch.live[..., None], patch.spans * outward, np.inf)
+        padded, count = np.pad(spans, ((0, 0), (3, 3), (0, 0)), "edge"), spans.shape[1]
+        nearby = np.where(np.isinf(padded), -np.inf, padded)
+        widest = np.max([spans, *(nearby[:, at : at + count] for at in range(7))], axis=0)
+        return (widest + self.period) * outward
 
-        noise = power(left - right) / 2
-        return np.array([(power(left + right) / 4 - noise / 2).clip(0), noise])
-
-
-def _on_traces(gaps: Array, strip: Strip) -> Array:
-    """Return rows that belong to the gaps between live traces, at every trace."""
-    live = strip.positions[strip.live]
-    return between_rows(gaps, (live[1:] + live[:-1]) / 2, strip.positions)
+    def _compare(self, patch: Patch, slopes: Array) -> Comparison:
+        return compare_sides(patch, slopes, self.reach, self.usual_gap)
 
 
-def _likeness(left: Array, right: Array, levers: Array, across: float, down: float) -> Array:
-    """Return the share of the energy in a window that the two sides have in common."""
-    shared, energy = (
-        blur(p * (levers > 0), across, down) for p in (2 * left * right, left**2 + right**2)
-    )
-    return (shared / (energy + 1e-10)).clip(0, 1)
+def outside_mutes(values: Array, spans: Array) -> Array:
+    """Set values to 0 before each trace's first sample and after its last, and return them."""
+    time = np.arange(values.shape[-1], dtype=np.float32)
+    is_muted = (spans[..., 0] > 0) | (spans[..., 1] < time[-1])
+    top, base = spans[is_muted].T[..., None]
+    values[is_muted] = np.where((time >= top) & (time <= base), values[is_muted], 0)
+    return values
+
+
+def _on_strip(nodes: Array, strip: Strip) -> Array:
+    """Return the values of a strip's live traces at every sample of all its traces."""
+    rows = on_samples(nodes[0], strip.traces.shape[1])
+    return np.ascontiguousarray(between_rows(rows, strip.positions[strip.live], strip.positions))

@@ -17,7 +17,7 @@ _ANNEALED = ("smoothness", "sweeps")
 # Each method's module, whose `prepare(section, options)` returns an operator that gives slope and
 # confidence, and the options that it takes besides the window, blur and seed.
 METHODS = {
-    "auto": ("adaptive", ("max_dip",)),
+    "auto": ("adaptive", ("max_dip", "height")),
     "ml": ("windowed", _COVARIANCE),
     "ri": ("windowed", _COVARIANCE),
     "ari": ("windowed", _WINDOWED),
@@ -47,6 +47,7 @@ class Options:
     powers: tuple[float, float] = (2.0, 2.0)
     sweeps: int = 100
     seed: int = 0
+    height: int | None = None
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
@@ -55,6 +56,8 @@ class Options:
         if self.method == "auto":
             if self.window is not None and not 1 <= self.window <= 400:
                 raise UsageError("--window is a width in traces, from 1 to 400")
+            if self.height is not None and not 1 <= self.height <= 4000:
+                raise UsageError("--height is in samples, from 1 to 4000")
         elif self.size not in range(3, 22, 2):
             raise UsageError(f"--window is an odd number from 3 to 21 for --method {self.method}")
         if not 0 <= self.blur <= 1000:

@@ -1,5 +1,6 @@
-"""Gaussian smoothing of sections and filtering of traces. Dip calls these too often for SciPy's."""
+"""Gaussian smoothing, and filtering of traces. Dip calls these too often for SciPy's."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -7,15 +8,23 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.numerics.kernels import fast_kernel
-from seiskit.core.numerics.lanes import WIDTH, aligned, load, splat, store
+from seiskit.core.numerics.lanes import WIDTH, load, splat, store
 from seiskit.core.numerics.strips import Operator, Section, without_nulls
 
 _RUN = 4 * WIDTH  # Four sums at once hide the time that each addition takes.
 
 
-def blur(values: Array, across: float, down: float) -> Array:
-    """Smooth (traces, samples), with zeros beyond the edges. Widths are standard deviations."""
-    return _filtered(values, gaussian(across), gaussian(down))
+def blur(values: Array, *widths: float, out: Array | None = None) -> Array:
+    """Smooth an array, with zeros beyond its edges. Each axis has a standard deviation."""
+    source = np.ascontiguousarray(values, np.float32)
+    out = np.empty(values.shape, np.float32) if out is None else out
+    for axis, (size, width) in enumerate(zip(values.shape, widths, strict=True)):
+        taps = gaussian(width)
+        if len(taps) > 1 or (axis == values.ndim - 1 and source is not out):
+            spare = max(len(taps) // 2 - size, 0)
+            _correlate(source, axis, taps[spare : len(taps) - spare], False, out)
+            source = out
+    return out
 
 
 def gaussian(width: float) -> Array:
@@ -27,9 +36,9 @@ def gaussian(width: float) -> Array:
 
 def filtered_down(traces: Array, taps: Array) -> Array:
     """Correlate each trace with an odd number of taps, holding its first and last values."""
-    reach = len(taps) // 2
-    padded = np.pad(traces, ((0, 0), (reach, reach)), "edge")
-    return _filtered(padded, np.ones(1), taps)[:, reach : reach + traces.shape[1]]
+    out = np.empty(traces.shape, np.float32)
+    _correlate(np.ascontiguousarray(traces, np.float32), traces.ndim - 1, taps, True, out)
+    return out
 
 
 def derivative(traces: Array) -> Array:
@@ -55,45 +64,45 @@ def after_blurring(
     )
 
 
-def _filtered(values: Array, across: Array, down: Array) -> Array:
-    """Correlate (traces, samples) with an odd number of taps each way, and zeros beyond."""
-    out = np.empty(values.shape, np.float32)
-    _filter(np.ascontiguousarray(values, "f4"), across.astype("f4"), down.astype("f4"), out)
-    return out
+def _correlate(values: Array, axis: int, taps: Array, holds_ends: bool, out: Array) -> None:
+    """Correlate along an axis with an odd number of taps. `out` may be `values` itself."""
+    if values.size:
+        stride = math.prod(values.shape[axis + 1 :])
+        shape = -1, values.shape[axis] * stride
+        room = np.zeros(shape[1] + (len(taps) - 1) * stride + _RUN, np.float32)
+        taps = taps.astype(np.float32)
+        _correlate_rows(values.reshape(shape), stride, taps, holds_ends, room, out.reshape(shape))
 
 
 @fast_kernel
-def _filter(values: Array, across: Array, down: Array, out: Array) -> None:
-    traces, samples = values.shape
-    length, side, lead = -(-samples // _RUN) * _RUN, len(across) // 2, len(down) // 2
-    padded, result = np.zeros(length + 2 * lead, np.float32), aligned((length,))
-    # A ring of the traces that are filtered down, and still needed across.
-    ring, rows = aligned((len(across), length + WIDTH)), np.empty(len(across), np.int64)
-    inside, flat = padded[lead:], ring.reshape(-1)
-    for trace in range(traces + side):
-        if trace < traces:
-            for time in range(samples):
-                inside[time] = values[trace, time]
-            _weighted_rows(padded, np.arange(len(down)), down, ring[trace % len(ring), :length])
-        middle = trace - side
-        if middle >= 0:
-            first, stop = max(middle - side, 0), min(trace + 1, traces)
-            for row in range(first, stop):
-                rows[row - first] = row % len(ring) * ring.shape[1]
-            _weighted_rows(flat, rows, across[first - middle + side : stop - middle + side], result)
-            for time in range(samples):
-                out[middle, time] = result[time]
-
-
-@fast_kernel
-def _weighted_rows(values: Array, starts: Array, taps: Array, out: Array) -> None:
-    for time in range(0, len(out), _RUN):
-        a = b = c = d = splat(0)
-        for tap in range(len(taps)):
-            weight, at = taps[tap], starts[tap] + time
-            a += weight * load(values, at)
-            b += weight * load(values, at + WIDTH)
-            c += weight * load(values, at + 2 * WIDTH)
-            d += weight * load(values, at + 3 * WIDTH)
-        for part, value in enumerate((a, b, c, d)):
-            store(out, time + part * WIDTH, value)
+def _correlate_rows(
+    values: Array, stride: int, taps: Array, holds_ends: bool, room: Array, out: Array
+) -> None:
+    """Each row is copied into the middle of `room`, where its taps are `stride` items apart."""
+    length, lead = values.shape[1], len(taps) // 2 * stride
+    tail = np.empty(_RUN, np.float32)
+    for row in range(len(values)):
+        for item in range(length):
+            room[np.uint64(lead + item)] = values[row, item]
+        for item in range(lead if holds_ends else 0):
+            room[item], room[lead + length + item] = values[row, 0], values[row, length - 1]
+        for first in range(0, length, _RUN):
+            a = b = c = d = splat(0)
+            for tap in range(len(taps)):
+                weight, at = taps[tap], first + tap * stride
+                a += weight * load(room, at)
+                b += weight * load(room, at + WIDTH)
+                c += weight * load(room, at + 2 * WIDTH)
+                d += weight * load(room, at + 3 * WIDTH)
+            if first + _RUN <= length:
+                store(out, (row, first), a)
+                store(out, (row, first + WIDTH), b)
+                store(out, (row, first + 2 * WIDTH), c)
+                store(out, (row, first + 3 * WIDTH), d)
+            else:
+                store(tail, 0, a)
+                store(tail, WIDTH, b)
+                store(tail, 2 * WIDTH, c)
+                store(tail, 3 * WIDTH, d)
+                for item in range(length - first):
+                    out[row, np.uint64(first + item)] = tail[item]

@@ -16,17 +16,21 @@ from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
 from seiskit.io.image import ImageFile
 from seiskit.io.reading import open_image
 from seiskit.io.tables.table import Column
+from seiskit.jobs.dip.cube import on_bricks, true_dip_by_lines
 from seiskit.jobs.dip.log import DipLog
 from seiskit.jobs.dip.stripes import suited_blur
 from seiskit.jobs.dip.units import Units
+from seiskit.running.cluster import brick_runner
 from seiskit.running.job import Job
 from seiskit.running.outputs import Outputs
 from seiskit.running.results import write_results
 from seiskit.running.task import Task
-from seiskit.survey.geometry import FAST, SLOW
+from seiskit.survey.bricks import Grid
+from seiskit.survey.geometry import FAST
 from seiskit.survey.history import DIP_LABELS
 from seiskit.survey.lines import Lines, Results
 from seiskit.survey.preview import Preview, line_number
+from seiskit.survey.slices import CubePreview
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -50,6 +54,10 @@ class Dip(Job):
     def takes(self) -> tuple[str, ...]:
         return TABLE_FORMATS if self.curves else TRACE_FORMATS
 
+    @property
+    def has_bricks(self) -> bool:
+        return self.options.method == "auto"
+
     def run(self, task: Task, outputs: Outputs) -> None:
         if outputs.wants("bed_frequency") and self.options.method != "binary":
             raise UsageError("--bed-frequency belongs to --method binary")
@@ -61,42 +69,58 @@ class Dip(Job):
             DipLog(self.units, self.diameter).check(file)
             if self.finds_blur and (self.diameter or isinstance(file, ImageFile)):
                 job = replace(self, options=replace(self.options, blur=suited_blur(lines)))
-            job._write(lines, outputs, stack)
+            job._write(task, lines, outputs, stack)
 
-    def _write(self, lines: Lines, outputs: Outputs, stack: ExitStack) -> None:
+    def _write(self, task: Task, lines: Lines, outputs: Outputs, stack: ExitStack) -> None:
         file, geometry = lines.file, lines.geometry
+        is_cube = geometry.kind == "cube"
         axis = FAST if self.axis == "true" else geometry.axis_named(self.axis)
         is_log = outputs.format("csv" if isinstance(file, ImageFile) else "npy") in TABLE_FORMATS
-        if self.axis == "true" and (is_log or geometry.kind != "cube"):
+        if self.axis == "true" and (is_log or not is_cube):
             raise DataError("--axis true needs a cube, and gives one; leave it out for a line")
-        if geometry.kind == "cube" and self.axis != "true":
+        if is_cube and self.axis != "true":
             way = "falls" if geometry.places[axis].min() < 0 else "rises"
             log.info(f"this is the dip as the {geometry.axis_name(axis)} number {way}; see --axis")
-        preview = Preview(file, geometry, axis) if outputs.wants("plot") else None
+        preview = None
+        if outputs.wants("plot"):
+            preview = (CubePreview if is_cube else Preview)(file, geometry, axis)
 
-        # Results are dip, confidence and slope, then any azimuth or bed frequency.
-        if self.axis == "true":
-            results = self._true_dip(lines, stack)
+        names: tuple[str, ...] = ("dip", "confidence", "slope", "bed_frequency")
+        has_volume = is_cube and min(Grid.of(geometry).shape) > 1 and not (is_log or self.diameter)
+        if self.axis == "true" or (has_volume and self.has_bricks):
+            drawn = ("confidence", "slope") if preview else ()
+            sides = ("confidence", "slope", "azimuth")
+            names = ("dip", *(side for side in sides if outputs.wants(side) or side in drawn))
+            if has_volume and self.has_bricks:
+                along = None if self.axis == "true" else axis
+                runner = brick_runner(task, lines.survey, stack)
+                results = on_bricks(lines, self.options, self.units, along, names, stack, runner)
+            else:
+                results = true_dip_by_lines(lines, self.options, self.units, names, stack)
         else:
             results = self._dip_along(lines, axis, outputs if is_log else None)
             results = lines.in_file_order(results, axis, stack)
-        extra = "azimuth" if self.axis == "true" else "bed_frequency"
-        sides = ["dip" if is_log else None, "confidence", "slope", extra]
-        write_results(lines, results, sides, f"dip --unit {self.units.unit}", outputs, preview)
+        panels = ["dip" if is_log else None, *names[1:]]
+        write_results(lines, results, panels, f"dip --unit {self.units.unit}", outputs, preview)
         if preview:
-            outputs.picture(self._figure(lines, preview, preview["dip" if is_log else "result"]))
+            outputs.picture(self._figure(lines, preview, "dip" if is_log else "result"))
 
-    def _figure(self, lines: Lines, preview: Preview, dip: Array) -> "Figure":
-        from seiskit.plots.dips import draw_dip, draw_dip_log
+    def _figure(self, lines: Lines, preview: Preview, panel: str) -> "Figure":
+        from seiskit.plots.dips import draw_cube_dip, draw_dip, draw_dip_log
 
         frame, section = preview.frame, preview.read("section", lines.file)
         slopes, confidence = preview["slope"], preview["confidence"]
+        label = DIP_LABELS[self.units.unit]
+        if isinstance(preview, CubePreview) and not self.diameter:
+            slices = preview.slices({name: preview.slice_of(name) for name in ("section", panel)})
+            ticks = slopes if self.ticks else None
+            return draw_cube_dip(frame, section, preview[panel], confidence, label, slices, ticks)
         if self.ticks:
             return draw_dip(frame, section, slopes, confidence, None)
         if self.diameter:
             planes = DipLog(self.units, self.diameter).of(lines, slopes, confidence, 1)
             return draw_dip_log(frame, section, *(column.values for column in planes.columns[1:]))
-        return draw_dip(frame, section, dip, confidence, DIP_LABELS[self.units.unit])
+        return draw_dip(frame, section, preview[panel], confidence, label)
 
     def _dip_along(self, lines: Lines, axis: int, logs: Outputs | None) -> Results:
         factors = self.units.factors(lines, axis)
@@ -144,15 +168,3 @@ class Dip(Job):
         likeness = likeness_around(image, options.blur, *sinusoids(slopes, confidence))
         # Never 0, which stands for no data.
         return slopes, confidence * np.maximum(likeness, 1e-3), *rest
-
-    def _true_dip(self, lines: Lines, stack: ExitStack) -> Results:
-        to_dip, to_map = self.units.true_dip(lines)
-        both = [
-            lines.through_disk(lines.apply(self.options.prepare, axis), stack)
-            for axis in (SLOW, FAST)
-        ]
-        for (indices, slow), (_, fast) in zip(*both, strict=True):
-            slopes = np.array([slow[0], fast[0]])
-            dips = self.units.finish(np.hypot(*np.tensordot(to_dip, slopes, 1)))
-            azimuths = np.degrees(np.arctan2(*np.tensordot(to_map, slopes, 1))) % 360
-            yield indices, (dips, np.minimum(slow[1], fast[1]), fast[0], azimuths)

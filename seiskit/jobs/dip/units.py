@@ -31,13 +31,16 @@ class Units:
         if self.velocity and self.unit != "degrees":
             raise UsageError("--velocity belongs to --unit degrees")
 
-    def factors(self, lines: Lines, axis: int) -> Array:
-        """Return, for each trace, what its slope along an axis is multiplied by before `finish`."""
+    def factors(self, lines: Lines, axis: int, places: Array | None = None) -> Array:
+        """Return, for each trace, what its slope along an axis is multiplied by before `finish`.
+
+        `places` are those of all traces, in the steps that slopes are per, if not each line's own.
+        """
         factors = np.full(lines.file.count, self._per_sample(lines), np.float32)
         if self._is_per_metre(lines):
             spacings = np.full(lines.file.count, self.spacing or np.nan)
             for line in [] if self.spacing else lines.geometry.lines(axis):
-                positions = lines.section(line, axis).positions
+                positions = lines.section(line, axis).positions if places is None else places[line]
                 spacings[line] = line_spacing(lines.file, lines.geometry, line, positions) or np.nan
             if np.isnan(spacings).all():
                 raise DataError(_NO_SPACING)

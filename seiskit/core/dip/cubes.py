@@ -1,0 +1,93 @@
+"""The default estimator in a cube: either slope or both, in one pass over its bricks."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.dip.adaptive import Estimator, outside_mutes
+from seiskit.core.dip.methods import Options
+from seiskit.core.dip.patch import Patch, on_samples
+from seiskit.core.numerics.blurs import blurred
+from seiskit.core.numerics.bricks import Brick, Volume
+from seiskit.core.numerics.measures import typical_amplitude
+from seiskit.core.numerics.strips import without_nulls
+
+ACROSS, ALONG = 0, 1  # From line to line, and along the lines.
+
+_SAMPLE = 40, 40  # The lines and traces of each brick from which the window is chosen.
+
+
+@dataclass(frozen=True)
+class CubeSlopes:
+    """A volume method. It gives a slope for each of its axes, then any confidence.
+
+    That is the least of those along the `confidence_axes`.
+    """
+
+    estimators: dict[int, Estimator]
+    blur: float = 0.0
+    confidence_axes: tuple[int, ...] = ()
+    step = 1
+    bulk = 4
+
+    @classmethod
+    def of(
+        cls,
+        volume: Volume,
+        options: Options,
+        axes: tuple[int, ...],
+        confidence_axes: tuple[int, ...] = (),
+    ) -> "CubeSlopes":
+        """Measure a sample of the cube. Each direction has its own noise, and its own window."""
+        method = cls({}, options.blur, confidence_axes)
+        bricks = [method._blurred(brick) for brick in volume.samples_of(_SAMPLE, 2)]
+        traces = [without_nulls(brick.traces[brick.live]) for brick in bricks]
+        amplitude = typical_amplitude(np.concatenate(traces)) if bricks else 1.0
+        patches = [Patch.of_brick(brick, amplitude) for brick in bricks]
+        given = Estimator(
+            amplitude,
+            width=options.window,
+            height=options.height,
+            breadth=options.window,
+            max_dip=options.max_dip,
+        )
+        estimators = {
+            axis: given.tuned([p if axis == ALONG else p.turned() for p in patches])
+            for axis in axes
+        }
+        return replace(method, estimators=estimators)
+
+    @property
+    def halo(self) -> tuple[int, int]:
+        halos = []
+        for axis, each in self.estimators.items():
+            across = 3 * each.widths[0] + 2
+            along = 3 * each.widths[1] + 2 * each.reach * each.usual_gap
+            halos.append((across, along) if axis == ALONG else (along, across))
+        lines, traces = np.ceil(np.max(halos, axis=0))
+        return int(lines), int(traces)
+
+    def apply(self, brick: Brick) -> tuple[Array, ...]:
+        amplitude = next(iter(self.estimators.values())).amplitude
+        patch, samples = Patch.of_brick(self._blurred(brick), amplitude), brick.traces.shape[2]
+        results, likenesses = [], []
+        for axis, estimator in self.estimators.items():
+            lines, order = (patch, (0, 1, 2)) if axis == ALONG else (patch.turned(), (1, 0, 2))
+            nodes = estimator.nodes(lines)
+            spans = estimator.spans_of_slopes(lines).transpose(order)[brick.own]
+            slopes = on_samples(nodes.transpose(order)[brick.own], samples)
+            results.append(outside_mutes(slopes, spans))
+            if axis in self.confidence_axes:
+                likenesses.append(estimator.likeness(lines, nodes).transpose(order)[brick.own])
+        if likenesses:
+            confidence = on_samples(np.min(likenesses, axis=0), samples)
+            confidence *= np.isfinite(brick.traces[brick.own]) & brick.live[brick.own][..., None]
+            results.append(outside_mutes(confidence, patch.spans[brick.own]))
+        return tuple(results)
+
+    def _blurred(self, brick: Brick) -> Brick:
+        if not self.blur:
+            return brick
+        rows = blurred(brick.traces.reshape(-1, brick.traces.shape[2]), self.blur)
+        return brick._replace(traces=rows.reshape(brick.traces.shape))

@@ -1,0 +1,133 @@
+"""Traces made ready for the default estimator, and the coarse times at which it keeps slopes."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seiskit.arrays import Array, spread_indices
+from seiskit.core.numerics.blurs import filtered_down
+from seiskit.core.numerics.bricks import Brick
+from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.lanes import WIDTH, load, splat, store
+from seiskit.core.numerics.shifts import whole_lanes
+from seiskit.core.numerics.strips import Strip, without_nulls
+
+NODE = 4  # Samples to a node. Slopes are smooth, so all but the comparing is done on nodes.
+_SPIKE = 5  # In typical peaks. No sample counts as more.
+_WIDEST_GAP = 8  # In usual gaps. Traces that are further apart are not compared.
+
+# How much each of the six nodes around some lanes adds to each lane.
+_HATS = (1 - abs((np.arange(WIDTH) + 0.5) / NODE - 0.5 - np.arange(-1, 5)[:, None])).clip(0)
+_HATS = _HATS.astype(np.float32)
+
+
+class Patch(NamedTuple):
+    """Some lines, along which slopes are wanted. A section is one line of its live traces."""
+
+    traces: Array  # (lines, traces, samples in whole lanes), about their means. Peaks are near 1.
+    spans: Array  # (lines, traces, 2): each trace's first and last sample that is not muted.
+    live: Array
+    positions: Array  # Of the traces along a line.
+    corner: tuple[int, int]  # The place of the first trace in the whole cube.
+
+    @classmethod
+    def of_strip(cls, strip: Strip, amplitude: float) -> "Patch":
+        """Return a strip's live traces."""
+        live = strip.live
+        traces, spans = _conditioned(strip.traces[live][None], amplitude)
+        return cls(traces, spans, live[live][None], strip.positions[live], (0, 0))
+
+    @classmethod
+    def of_brick(cls, brick: Brick, amplitude: float) -> "Patch":
+        """Return a brick's lines as they are stored."""
+        positions = np.arange(brick.live.shape[1], dtype=float)
+        return cls(*_conditioned(brick.traces, amplitude), brick.live, positions, brick.corner)
+
+    def turned(self) -> "Patch":
+        """Return a brick's lines the other way."""
+        traces, spans, live = (np.ascontiguousarray(part.swapaxes(0, 1)) for part in self[:3])
+        return Patch(traces, spans, live, np.arange(live.shape[1], dtype=float), self.corner[::-1])
+
+    def few_lines(self) -> "Patch":
+        """Return a few lines, of those with the most live traces."""
+        counts = self.live.sum(axis=1)
+        full = np.flatnonzero(counts >= counts.max() / 2)
+        rows = full[spread_indices(len(full), 4)]
+        return self._replace(traces=self.traces[rows], spans=self.spans[rows], live=self.live[rows])
+
+    def filtered(self, taps: Array | None) -> "Patch":
+        return self if taps is None else self._replace(traces=filtered_down(self.traces, taps))
+
+    def chain(self, usual_gap: float = np.inf) -> tuple[Array, Array]:
+        """Return the live traces' flat indices, and each one's distance from the one before.
+
+        That is 0 where a new run starts: on each line, and after a very wide gap.
+        """
+        indices = np.flatnonzero(self.live)
+        lines, places = np.divmod(indices, self.live.shape[1])
+        gaps = np.diff(self.positions[places], prepend=0)
+        gaps[(np.diff(lines, prepend=-1) > 0) | (gaps > _WIDEST_GAP * usual_gap)] = 0
+        return indices, gaps.astype(np.float32)
+
+
+def _conditioned(values: Array, amplitude: float) -> tuple[Array, Array]:
+    *shape, samples = values.shape
+    rows = without_nulls(values.reshape(-1, samples))
+    if rows.dtype != np.float32 or not 1e-30 < amplitude < 1e30:
+        rows, amplitude = (rows.astype(float) / amplitude).clip(-_SPIKE, _SPIKE), 1.0
+    traces = np.empty((len(rows), whole_lanes(samples)), np.float32)
+    spans = np.empty((len(rows), 2), np.float32)
+    _condition(np.ascontiguousarray(rows, np.float32), np.float32(amplitude), traces, spans)
+    return traces.reshape(*shape, traces.shape[1]), spans.reshape(*shape, 2)
+
+
+@fast_kernel
+def _condition(rows: Array, amplitude: np.float32, traces: Array, spans: Array) -> None:
+    samples, limit = rows.shape[1], np.float32(_SPIKE) * amplitude
+    for row in range(len(rows)):
+        summed = np.float32(0)
+        for time in range(samples):
+            value = rows[row, time] if rows[row, time] < limit else limit
+            traces[row, time] = (value if value > -limit else -limit) / amplitude
+            summed += traces[row, time]
+        mean = summed / np.float32(samples)
+        for time in range(samples):
+            traces[row, time] -= mean
+        for time in range(samples, traces.shape[1]):
+            traces[row, time] = traces[row, samples - 1]
+        first, last = 0, samples - 1
+        while first < last and rows[row, first] == 0:
+            first += 1
+        while first < last and rows[row, last] == 0:
+            last -= 1
+        # A single zero is a sample like any other.
+        spans[row, 0] = first if first > 1 else 0
+        spans[row, 1] = last if last < samples - 2 else samples - 1
+
+
+def on_samples(nodes: Array, samples: int) -> Array:
+    """Return values on nodes at every sample, by straight lines."""
+    rows = np.ascontiguousarray(nodes, np.float32).reshape(-1, nodes.shape[-1])
+    out = np.empty((len(rows), NODE * rows.shape[1]), np.float32)
+    _spread(rows, np.empty(rows.shape[1] + 2, np.float32), out)
+    return out.reshape(*nodes.shape[:-1], out.shape[1])[..., :samples]
+
+
+@fast_kernel
+def _spread(rows: Array, room: Array, out: Array) -> None:
+    count = rows.shape[1]
+    for row in range(len(rows)):
+        for node in range(count):
+            room[node + 1] = rows[row, node]
+        room[0], room[count + 1] = room[1], room[count]
+        for time in range(0, out.shape[1], WIDTH):
+            store(out, (row, time), between_nodes(room, time))
+
+
+@fast_kernel
+def between_nodes(nodes: Array, time: int) -> Any:
+    """Return the lanes from a time on, of one trace's nodes with one more at either end."""
+    lanes = splat(0)
+    for node in range(6):
+        lanes += nodes[np.uint64(time // NODE + node)] * load(_HATS, (node, 0))
+    return lanes

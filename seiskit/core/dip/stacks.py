@@ -1,0 +1,167 @@
+"""Comparing what lies to the left of each trace with what lies to its right, along the beds.
+
+Each side is a stack, which is carried from trace to trace along the slopes, and fades as it goes.
+So it follows a curving bed, and costs one shift of a trace however far it reaches.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.dip.patch import NODE, Patch, between_nodes
+from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.lanes import WIDTH, load, maximum, minimum, store
+
+_PAD = 2 * WIDTH  # Zeros at either end of a stack.
+_RAMP = np.arange(WIDTH, dtype=np.float32)
+
+
+class Comparison(NamedTuple):
+    """Sums over each node's samples, of the sides L and R and the time derivative g of their mean.
+
+    They are 0 on dead traces and in mutes.
+    """
+
+    pull: Array  # g (L - R) over the distance between the sides.
+    stiffness: Array  # g^2. The least-squares correction to the slope is pull / stiffness.
+    misfit: Array  # (L - R)^2
+    energy: Array  # (L + R)^2
+
+
+def compare_sides(patch: Patch, slopes: Array, reach: float, usual_gap: float) -> Comparison:
+    """Compare stacks whose centres lie `reach` usual gaps away. `slopes` are on nodes."""
+    (chain, gaps), length = patch.chain(usual_gap), patch.traces.shape[2]
+    sums = np.zeros((4, patch.live.size, length // NODE), np.float32)
+    traces, spans = patch.traces.reshape(-1, length), patch.spans.reshape(-1, 2)
+    fading = np.float32(1 - 1 / reach) ** (gaps / np.float32(usual_gap))
+    lefts = np.empty((patch.live.shape[1] + 1, length), np.float32)
+    room = np.zeros((8, length + 2 * _PAD), np.float32)
+    starts = np.r_[np.flatnonzero(gaps == 0), len(gaps)]
+    nodes = np.ascontiguousarray(slopes, np.float32).reshape(sums.shape[1:])
+    _compare(traces, spans, nodes, chain, gaps, fading, starts, lefts, room, sums)
+    return Comparison(*sums.reshape(4, *slopes.shape))
+
+
+@fast_kernel
+def _compare(
+    traces: Array,
+    spans: Array,
+    slopes: Array,
+    chain: Array,
+    gaps: Array,
+    fading: Array,
+    starts: Array,
+    sides: Array,
+    room: Array,
+    sums: Array,
+) -> None:
+    """Go right along each run, keeping every trace's left side in `sides`, and then come back."""
+    length, right = traces.shape[1], len(sides) - 1
+    stack, lags, levers = room[0], room[1], np.empty(len(sides), np.float32)
+    for run in range(len(starts) - 1):
+        first, count = starts[run], starts[run + 1] - starts[run]
+        mass = lever = np.float32(0)
+        for step in range(2 * count if count > 1 else 0):
+            way = 1 if step < count else -1
+            place = step if way > 0 else 2 * count - 1 - step
+            trace, side = chain[first + place], place if way > 0 else right
+            if step == 0 or step == count:  # Beyond the end of a run there is only the trace.
+                mass = lever = np.float32(0)
+                for time in range(0, length, WIDTH):
+                    store(sides, (side, time), load(traces, (trace, time)))
+            else:
+                gap, before = first + place + (way < 0), chain[first + place - way]
+                _lags_back(slopes, trace, before, np.float32(way) * gaps[gap], room[2], lags)
+                _carry(stack, lags, spans[before, 0], spans[before, 1], traces[trace], sides[side])
+                mass, lever = mass * fading[gap], lever + gaps[gap]
+            if way > 0:
+                levers[place] = lever
+            else:
+                _add_up(sides, place, lever + levers[place], spans, trace, room, sums)
+            share = mass / (mass + np.float32(1))
+            mass, lever = mass + np.float32(1), lever * share
+            for time in range(0, length, WIDTH):
+                own = load(traces, (trace, time))
+                store(stack, _PAD + time, own + share * (load(sides, (side, time)) - own))
+
+
+@fast_kernel
+def _lags_back(
+    slopes: Array, trace: int, before: int, distance: np.float32, rough: Array, out: Array
+) -> None:
+    """Fill in how much later each node's bed is on the trace before, from item 1 on."""
+    count = slopes.shape[1]
+    for node in range(0, count):
+        rough[node + 1] = np.float32(-0.5) * distance * (slopes[trace, node] + slopes[before, node])
+    rough[0], rough[count + 1] = rough[1], rough[count]
+    # The slope that counts is the one halfway along the bed, which is at another time.
+    for node in range(0, count, WIDTH):
+        change = (load(rough, node + 2) - load(rough, node)) * (0.25 / NODE)
+        store(out, node + 1, load(rough, node + 1) / maximum(1 - change, 0.5))
+    out[0], out[count + 1] = out[1], out[count]
+
+
+@fast_kernel
+def _carry(
+    stack: Array, lags: Array, top: np.float32, base: np.float32, own: Array, out: Array
+) -> None:
+    """Read a stack so much later. Where that is beyond its top or base, take the `own` trace."""
+    for time in range(0, len(out), WIDTH):
+        lag, node = between_nodes(lags, time), np.uint64(time // NODE)
+        # The lanes share a whole shift, which saves gathering their samples one by one.
+        middle = np.float32(0.5) * (lags[node + np.uint64(2)] + lags[node + np.uint64(3)])
+        shift = int(middle + np.float32(0.5 if middle > 0 else -0.5))
+        at = min(max(_PAD + time + shift, 3), len(stack) - WIDTH - 3)
+        value = _interpolated(stack, at, minimum(maximum(lag - shift, -2), 2))
+        mine = load(own, time)
+        store(out, time, mine + _within(time + load(_RAMP, 0) + lag, top, base) * (value - mine))
+
+
+@fast_kernel
+def _interpolated(values: Array, at: int, part: Any) -> Any:
+    """Stirling's form of the polynomial through seven samples."""
+    middle, square = load(values, at), part * part
+    late, early = load(values, at + 1), load(values, at - 1)
+    odd1, even1 = late - early, late + early - 2 * middle
+    late, early = load(values, at + 2), load(values, at - 2)
+    odd2, even2 = late - early - 2 * odd1, late + early - 2 * middle - 4 * even1
+    late, early = load(values, at + 3), load(values, at - 3)
+    odd3 = late - early - 3 * odd1 - 4 * odd2
+    even3 = late + early - 2 * middle - 9 * even1 - 6 * even2
+    odd = odd1 * (1 / 2) + (square - 1) * (odd2 * (1 / 12) + (square - 4) * odd3 * (1 / 240))
+    even = even1 * (1 / 2) + (square - 1) * (even2 * (1 / 24) + (square - 4) * even3 * (1 / 720))
+    return middle + part * odd + square * even
+
+
+@fast_kernel
+def _within(times: Any, top: np.float32, base: np.float32) -> Any:
+    return minimum(maximum(minimum(times - top, base - times), 0), 1)
+
+
+@fast_kernel
+def _add_up(
+    sides: Array, left: int, lever: np.float32, spans: Array, trace: int, room: Array, sums: Array
+) -> None:
+    """Fill in one trace's `Comparison`. Rows 3 to 7 of `room` hold L + R, and the products."""
+    length, right = sides.shape[1], len(sides) - 1
+    top, base = spans[trace, 0] + np.float32(1), spans[trace, 1] - np.float32(1)
+    for time in range(0, length, WIDTH):
+        store(room, (3, _PAD + time), load(sides, (left, time)) + load(sides, (right, time)))
+    for time in range(0, length, WIDTH):
+        at, is_data = _PAD + time, _within(time + load(_RAMP, 0), top, base)
+        gradient = (load(room, (3, at + 1)) - load(room, (3, at - 1))) * (45 / 120)
+        gradient -= (load(room, (3, at + 2)) - load(room, (3, at - 2))) * (9 / 120)
+        gradient += (load(room, (3, at + 3)) - load(room, (3, at - 3))) * (1 / 120)
+        gradient, both = gradient * is_data, load(room, (3, at)) * is_data
+        difference = (load(sides, (left, time)) - load(sides, (right, time))) * is_data
+        store(room, (4, time), gradient * difference * (np.float32(1) / lever))
+        store(room, (5, time), gradient * gradient)
+        store(room, (6, time), difference * difference)
+        store(room, (7, time), both * both)
+    for kind in range(4):
+        for node in range(sums.shape[2]):
+            summed = np.float32(0)
+            for sample in range(NODE):
+                summed += room[4 + kind, np.uint64(NODE * node + sample)]
+            sums[kind, trace, node] = summed
