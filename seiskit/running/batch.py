@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 
 from seiskit.errors import UsageError
 from seiskit.io.formats import format_of_name
-from seiskit.io.tables.writing import csv_rows, inert
+from seiskit.io.tables.spelling import inert
+from seiskit.io.tables.writing import csv_rows
 from seiskit.running import messages
 from seiskit.running.attempts import run
 from seiskit.running.job import Job

@@ -83,7 +83,7 @@ def _files_under(folder: str, job: Job, output_dir: str | None) -> Iterator[str]
 def _with_outputs(job: Job, task: Task, output_dir: str) -> Task:
     found = format_of(task.input)
     format = task.writing.to or job.gives(found)
-    path = PurePath(output_dir, task.relative or "")
+    path = PurePath(output_dir, (task.relative or "").removesuffix(".gz"))  # No output is packed.
     # The 001 of line.001 is no extension, but what tells it from line.002.
     stem = path.with_suffix("") if path.suffix[1:].isalpha() else path
     output = str(path) if format == found else f"{stem}{extension_of(format)}"

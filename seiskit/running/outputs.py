@@ -15,6 +15,7 @@ from seiskit.arrays import Array
 from seiskit.errors import DataError, UsageError
 from seiskit.io.folder import located
 from seiskit.io.formats import (
+    HORIZON_FORMATS,
     PICTURE_FORMATS,
     TABLE_FORMATS,
     TRACE_FORMATS,
@@ -164,7 +165,8 @@ def _check_paths(task: Task, inputs: list[str]) -> None:
         raise UsageError("--plot needs a name that ends in .png, .svg or .pdf")
     for path in filter(None, (None if task.writing.to else task.output, *task.sides.values())):
         if (extension := os.path.splitext(path)[1][1:].lower()) in UNWRITTEN:
-            known = ", ".join(map(extension_of, TRACE_FORMATS + TABLE_FORMATS + PICTURE_FORMATS))
+            formats = TRACE_FORMATS + TABLE_FORMATS + HORIZON_FORMATS + PICTURE_FORMATS
+            known = ", ".join(map(extension_of, formats))
             raise UsageError(f"{path}: seiskit cannot write .{extension}; it writes {known}")
     read = {identity(path, sys.stdin) for path in inputs if path} - {None}
     written = set()

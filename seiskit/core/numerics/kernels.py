@@ -12,13 +12,15 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import caching, event
 from numba.core.runtime import rtsys
+from numba.extending import register_jitable
 
 log = logging.getLogger(__name__)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Sums may be reordered so that they vectorise, but infinities and NaN keep their meaning.
-_REORDERING = {"reassoc", "contract", "nsz", "arcp"}
+# Sums may be reordered so that they vectorise.
+_FINITE = {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"}
+_ALWAYS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -28,11 +30,31 @@ def kernel(function: Function) -> Function:
 
 def fast_kernel(function: Function) -> Function:
     """Compile a function whose inputs are all finite, and whose rounding may differ by CPU."""
-    return _compiled(function, fastmath=_REORDERING | {"nnan", "ninf"})
+    return _compiled(function, fastmath=_FINITE)
+
+
+def bare_kernel(function: Function) -> Function:
+    """Compile a function that makes no array. With no references to count, that is far quicker."""
+    return _compiled(function, fastmath=False, _nrt=False)
+
+
+def fast_bare_kernel(function: Function) -> Function:
+    """Compile a function that is both fast and bare."""
+    return _compiled(function, fastmath=_FINITE, _nrt=False)
+
+
+def helper(function: Function, **options: Any) -> Function:
+    """Mark a function that makes no array and that only kernels call. To Python it stays Python."""
+    return cast(Function, register_jitable(_nrt=False, **_ALWAYS, **options)(function))
+
+
+def fast_helper(function: Function) -> Function:
+    """Mark a helper whose inputs are all finite, and whose rounding may differ by CPU."""
+    return helper(function, fastmath=_FINITE)
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher = numba.njit(nogil=True, **_ALWAYS, **options)(function)
     # If neither the install nor the user's cache folder can be written, every run compiles.
     with suppress(RuntimeError):
         dispatcher._cache = _QuickCache(function)

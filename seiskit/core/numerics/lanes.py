@@ -171,6 +171,12 @@ def _exp2(builder: Any, x: Any) -> Any:
     return builder.fmul(power, _polynomial(builder, fraction, (0.07812, 0.22634, 0.69554, 1.0)))
 
 
+def _sqrt(builder: Any, x: Any) -> Any:
+    kind = ir.FunctionType(_FLOATS, [_FLOATS])
+    root = cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{WIDTH}f32")
+    return builder.call(root, [x])
+
+
 def _define(operation: Any, in_place: Any, instruction: str) -> None:
     compute = _elementwise(_LANES, _instruction(instruction))
 
@@ -199,6 +205,7 @@ whole: Any = _unary(_LANES, lambda ir, x: ir.sitofp(ir.fptosi(x, _INTEGERS), _FL
 exceeding: Any = _elementwise(types.int64, _flags)  # Bit i is set if lane i of the first is larger.
 total: Any = _reduction(_instruction("fadd"))
 largest: Any = _reduction(_larger)
+sqrt: Any = _unary(_LANES, _sqrt)
 log2: Any = _unary(_LANES, _log2)  # Of positive numbers, to within 0.0005.
 exp2: Any = _unary(_LANES, _exp2)  # From -40 up to 127, to within 0.02%.
 

@@ -1,6 +1,7 @@
 """The dominant period and amplitude of traces, to which methods scale themselves."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from seiskit.arrays import Array
 from seiskit.core.numerics.strips import Section
@@ -22,6 +23,15 @@ def dominant_period(traces: Array) -> float:
         return LONGEST
     frequency = np.arcsin(min(np.sqrt(roughness / energy) / 2, 1)) / np.pi
     return float(np.clip(1 / frequency, SHORTEST, LONGEST))
+
+
+def mean_spectrum(traces: Array) -> Array:
+    """Return the power from 0 to Nyquist, in which each stretch of each trace counts alike."""
+    length = min(traces.shape[1], 128)
+    pieces = sliding_window_view(traces.astype(float), length, 1)[:, :: length // 2 + 1]
+    pieces = (pieces - pieces.mean(axis=2, keepdims=True)) * np.hanning(length + 2)[1:-1]
+    power = np.abs(np.fft.rfft(pieces, 128)) ** 2
+    return (power / (power.sum(axis=2, keepdims=True) + 1e-30)).sum(axis=(0, 1))
 
 
 def typical_amplitude(traces: Array) -> float:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from seiskit.arrays import blocks
 from seiskit.errors import DataError
-from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
+from seiskit.io.formats import TABLE_INPUTS, TRACE_FORMATS
 from seiskit.io.reading import open_input
-from seiskit.io.tables.las import las_header_text
+from seiskit.io.tables.las_header import las_header_text
+from seiskit.io.tables.spelling import printable
 from seiskit.io.tables.table import Table
-from seiskit.io.tables.writing import printable
 from seiskit.io.traces import headers
 from seiskit.io.traces.file import TraceFile
 from seiskit.jobs.info.report import report
@@ -22,7 +22,7 @@ from seiskit.running.task import Task
 
 @dataclass(frozen=True)
 class Info(Job):
-    takes = TRACE_FORMATS + TABLE_FORMATS
+    takes = TRACE_FORMATS + TABLE_INPUTS
 
     view: str = "summary"  # summary, json, text or headers
 
@@ -47,10 +47,10 @@ class Info(Job):
 
 
 def _text_header(content: TraceFile | Table) -> str:
-    if isinstance(content, Table) and content.format == "las":
+    if isinstance(content, Table) and content.is_log:
         return "".join(printable(line) + "\n" for line in las_header_text(content))
     if isinstance(content, Table) or content.file_header is None:
-        raise DataError("has no text header, as only SEG-Y and LAS do; leave out --text")
+        raise DataError("has no text header, as only SEG-Y, LAS and DLIS do; leave out --text")
     return content.file_header.text()
 
 
