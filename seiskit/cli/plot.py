@@ -6,22 +6,18 @@ import click
 
 from seiskit.cli import kinds, shared
 from seiskit.cli.commands import command
+from seiskit.errors import UsageError
 from seiskit.io.formats import PICTURE_FORMATS
 
 if TYPE_CHECKING:
     from seiskit.running.job import Job
 
+_picks, _logs = shared.under("Picks"), shared.under("Logs")
+# The options that make no sense in a picture from above.
+_OF_SECTIONS = ("wiggle", "line", "axis", "top", "base", "image", "tops", "x", "logarithmic")
+
 
 @command(shared.TRACES_IN, shared.TABLES_IN)
-@click.option("--wiggle", is_flag=True, help="Draw up to 150 traces as wiggles, with peaks filled.")
-@click.option(
-    "--clip",
-    type=kinds.Number(0, 100, min_open=True),
-    metavar="PERCENTILE",
-    default=99.0,
-    show_default=True,
-    help="Where the colour scale ends.",
-)
 @click.option(
     "--line",
     type=int,
@@ -30,29 +26,68 @@ if TYPE_CHECKING:
 )
 @shared.axis("In a cube, the number that varies across the picture.")
 @click.option(
+    "--slice", type=kinds.Number(), metavar="TIME", help="Draw a cube from above, at this time."
+)
+@click.option("--map", is_flag=True, help="Draw a survey's live and dead traces, or a horizon.")
+@shared.top
+@shared.base
+@click.option("--wiggle", is_flag=True, help="Draw up to 150 traces as wiggles, with peaks filled.")
+@click.option(
+    "--agc", type=kinds.POSITIVE, metavar="MS", help="Even out amplitudes in windows this long."
+)
+@click.option("--balance", is_flag=True, help="Give every trace the same RMS.")
+@click.option(
+    "--clip",
+    type=kinds.Number(0, 100, min_open=True),
+    metavar="PERCENTILE",
+    default=99.0,
+    show_default=True,
+    help="Where the colour scale ends.",
+)
+@shared.curves("to draw")
+@_picks(
     "--overlay",
     type=kinds.PATH,
     metavar="FILE",
-    help="Draw the lines of this table, from edges or smooth, over the section.",
+    help="Draw the picks of edges, track or smooth, or of a horizon export, over the picture.",
 )
-@shared.top
-@shared.base
-@shared.curves("to draw")
-@click.option("--image", is_flag=True, help="Draw the curves side by side, as an image log.")
+@_picks("--horizon", "horizons", metavar="NAME", multiple=True, help="Draw only these horizons.")
+@_logs(
+    "--tops",
+    type=kinds.PATH,
+    metavar="FILE",
+    help="Draw formations, from a table of their names and depths, a LAS file with ~Tops, or a"
+    " folder of these.",
+)
+@_logs(
+    "--log/--no-log",
+    "logarithmic",
+    default=None,
+    help="Use logarithmic scales.  [default: by each curve's unit]",
+)
+@_logs("--image", is_flag=True, help="Draw the curves side by side, as an image log.")
 @shared.x_column
-@click.option(
+@shared.under("Output")(
     "--to",
     type=click.Choice(PICTURE_FORMATS),
     help="The format, if -o's extension does not give it.",
 )
 def plot(top: float | None, base: float | None, **options: Any) -> "Job":
-    """Draw a line, a gather, one line of a cube, or a well's logs.
+    """Draw a line, a gather, a cube, a horizon or a well's logs.
 
     \b
     seiskit plot line.sgy -o line.png
+    seiskit plot cube.sgy --slice 200 -o slice.png
 
     Lines of over 2,400 traces or 4,000 samples are thinned to fit, which can alias steep events.
+    Gain hides true amplitudes, and brings up noise where there is no signal.
     """
     from seiskit.jobs.plot.job import Plot
 
+    for view in shared.given("map", "slice"):
+        others = ("slice", "agc", "balance") if view == "--map" else ()
+        if clashing := shared.given(*_OF_SECTIONS, *others):
+            raise UsageError(f"{clashing[0]} does not go with {view}; leave one out")
+    if options["horizons"] and not (options["overlay"] or options["map"]):
+        raise UsageError("--horizon chooses among those of --overlay or --map; add one")
     return Plot(span=shared.span(top, base), **options)

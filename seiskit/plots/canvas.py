@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 warnings.filterwarnings("ignore", "Glyph .* missing from")  # In a file's name, say.
@@ -28,6 +29,18 @@ def name_colours(panel: Axes) -> None:
     """Put the names of a panel's lines below the picture, unless they are too many to tell."""
     if 0 < (count := len(panel.get_legend_handles_labels()[0])) <= _MOST_NAMES:
         panel.figure.legend(loc="outside lower center", ncols=min(count, 5), frameon=False)
+
+
+def plain_decades(axis: Axis) -> None:
+    """Number a logarithmic axis as 0.2, 1 and 50, and between its decades only if they are few."""
+
+    def between(value: float, _: float) -> str:
+        low, high = sorted(axis.get_view_interval())
+        is_shown = high < 3 * low or (high < 100 * low and f"{value:.0e}"[0] in "25")
+        return f"{value:g}" if is_shown else ""
+
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(between)
 
 
 def literal(text: str) -> str:

@@ -6,13 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from seiskit.arrays import Array
-from seiskit.plots.canvas import canvas, literal
+from seiskit.arrays import Array, spread_indices
+from seiskit.plots.canvas import canvas, literal, plain_decades
+from seiskit.plots.sections import IMAGE_COLOURS, image_scale
 
 Zones = Sequence[tuple[str, float, float]]  # Names, tops and bases.
 
 _TOP_COLOUR, _SHADE = "#8c510a", "#dfc27d"
 _NAME_POINTS = 7
+_MOST_ROWS = 2000
 _MOST_NAMES = 60  # That fit down a page.
 
 
@@ -28,11 +30,13 @@ def log_canvas(
         panel.xaxis.set_label_position("top")
         panel.xaxis.tick_top()
         panel.ticklabel_format(useOffset=False)
+        panel.locator_params("x", nbins=3 if len(labels) > 4 else "auto")
         panel.grid(alpha=0.3)
         panel.margins(y=0.01)
     for panel, is_logarithmic in zip(panels, logarithmic, strict=False):
         if is_logarithmic:
             panel.set_xscale("log", nonpositive="mask")
+            plain_decades(panel.xaxis)
     panels[0].set_ylabel(literal(depth_label))
     panels[0].yaxis.set_inverted(True)
     return figure, panels
@@ -45,12 +49,32 @@ def draw_logs(
     curves: dict[str, Array],
     logarithmic: Sequence[bool] = (),
 ) -> Figure:
-    """Draw curves that share their depths."""
+    """Draw curves that share their depths. One of (sectors, depths) is an image."""
     figure, panels = log_canvas(title, depth_label, list(curves), logarithmic)
     order = np.argsort(depths, kind="stable")
     for panel, values in zip(panels, curves.values(), strict=True):
-        panel.plot(*only_known(values[order], depths[order]), linewidth=0.6)
+        if values.ndim == 1:
+            panel.plot(*only_known(values[order], depths[order]), linewidth=0.6)
+        else:
+            _image(panel, depths, values)
     return figure
+
+
+def _image(panel: Axes, depths: Array, values: Array) -> None:
+    down, rows = np.unique(depths, return_index=True)
+    rows = rows[np.isfinite(down)]
+    rows = rows[spread_indices(len(rows), _MOST_ROWS)]
+    scale = image_scale(values[:, rows], 99, panel.get_xscale() == "log")
+    panel.set_xscale("linear")
+    panel.grid(False)
+    sectors, shown = np.arange(1, len(values) + 1), np.ma.masked_invalid(values[:, rows].T)
+    image = panel.pcolormesh(
+        sectors, depths[rows], shown, cmap=IMAGE_COLOURS, norm=scale, rasterized=True
+    )
+    bar = panel.inset_axes((0, -0.025, 1, 0.012))
+    panel.figure.colorbar(image, cax=bar, location="bottom")
+    if bar.get_xscale() == "log":
+        plain_decades(bar.xaxis)
 
 
 def draw_zones(panels: Sequence[Axes], zones: Zones, shade: bool = True) -> int:

@@ -5,14 +5,16 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.image import NonUniformImage
 from matplotlib.ticker import MaxNLocator
 
 from seiskit.arrays import Array
-from seiskit.plots.canvas import canvas, literal
+from seiskit.plots.canvas import canvas, literal, plain_decades
 from seiskit.plots.frame import Frame
 
+IMAGE_COLOURS = "YlOrBr_r"
 _MOST_WIGGLES = 150
 
 
@@ -39,6 +41,29 @@ def draw_sections(
                     image, ax=panel if middle else axes, label=label, shrink=0.7, aspect=30
                 )
     return figure
+
+
+def draw_image(
+    frame: Frame, values: Array, label: str, clip: float = 99.0, is_logarithmic: bool = False
+) -> Figure:
+    """Draw an image log of (sectors, depths), dark where it is low, and grey where it is null."""
+    figure, (panel,) = section_canvas(frame, [""])
+    figure.set_size_inches(6.5, 9)
+    panel.set_facecolor("0.85")
+    scale = image_scale(values, clip, is_logarithmic)
+    image = show(panel, frame, values, IMAGE_COLOURS, 0, 1)
+    image.set_norm(scale)
+    bar = figure.colorbar(image, label=literal(label), location="bottom", aspect=40, pad=0.01)
+    if is_logarithmic:
+        plain_decades(bar.ax.xaxis)
+    return figure
+
+
+def image_scale(values: Array, clip: float, is_logarithmic: bool) -> Normalize:
+    """Return a scale from one percentile to its opposite."""
+    there = values[np.isfinite(values) & ((values > 0) | (not is_logarithmic))]
+    low, high = np.percentile(there, sorted((100 - clip, clip))) if there.size else (1, 1)
+    return LogNorm(low, max(high, 1.01 * low)) if is_logarithmic else Normalize(low, high)
 
 
 def show_in_grey(frame: Frame, section: Array, clip: float = 99.0) -> tuple[Figure, Axes]:

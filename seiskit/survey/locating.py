@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seiskit.arrays import Array, blocks, spread_indices
+from seiskit.arrays import Array, blocks
 from seiskit.errors import DataError
 from seiskit.io.tables.table import Table
 from seiskit.io.traces import headers
 from seiskit.io.traces.file import TraceFile
 from seiskit.plots.ground import DEGREES
+from seiskit.survey.evidence.scanning import Sample
 from seiskit.survey.geometry import FAST, SLOW, Geometry
 
 log = logging.getLogger(__name__)
@@ -19,7 +20,6 @@ log = logging.getLogger(__name__)
 Columns = dict[str, Array]
 
 PLACES = ("inline", "crossline", "x", "y")
-_PER_DEGREE = {2: 3600, 3: 1, 4: 3600}  # By the unit's code. Packed degrees are read as seconds.
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,8 @@ def locate(table: Table, file: TraceFile, geometry: Geometry, known: Columns) ->
     """
     names = {column.name.casefold() for column in table.columns}
     known = _with_numbers(known, file, names)
+    if geometry.placeless is not None:
+        known |= {n: np.where(geometry.placeless, np.nan, known[n]) for n in _numberings(known)}
     given = {name: table.column(name).numbers() for name in known if name in names}
     reach = _reach(geometry, known) if {"x", "y"} <= given.keys() else 0.0
     tried = []
@@ -80,9 +82,8 @@ def on_map(file: TraceFile, known: Columns) -> tuple[Columns, str]:
     places: Columns = {name: known[name] for name in PLACES if name in known}
     if "x" not in places:
         return places, ""
-    units = headers.view(file.read_headers(spread_indices(file.count, 9)), "counit")
-    if angles := [code for code in units if code in _PER_DEGREE]:
-        return places | {name: places[name] / _PER_DEGREE[angles[0]] for name in "xy"}, DEGREES
+    if per_degree := Sample.of(file).coordinates().per_degree:
+        return places | {name: places[name] / per_degree for name in "xy"}, DEGREES
     stated = file.file_header["length_unit"] if file.file_header else 0
     return places, {1: "m", 2: "ft"}.get(stated, "")
 
@@ -130,7 +131,7 @@ def _keys(columns: list[Array]) -> Array:
     """Return a whole number for each row, equal only where all the columns are."""
     keys = np.zeros(len(columns[0]), np.int64)
     for column in columns:
-        values, codes = np.unique(column, return_inverse=True)
+        values, codes = np.unique(column, return_inverse=True, equal_nan=False)
         keys = np.unique(keys * len(values) + codes, return_inverse=True)[1]
     return keys
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from seiskit.arrays import EVERYTHING, Array, Span, blocks, limited
+from seiskit.errors import DataError
 from seiskit.io.image import ImageFile
 from seiskit.io.traces import headers
 from seiskit.io.traces.file import TraceFile
@@ -95,11 +96,24 @@ class Preview:
 def line_number(file: TraceFile, geometry: Geometry, axis: int, trace: int) -> int:
     """Return the number of the cube's line or the gather that holds a trace."""
     field = geometry.fields[1 - axis]
+    rows = np.array([trace])
     if geometry.kind == "cube":
-        return round(abs(geometry.places[1 - axis, trace])) - (file.format == "npy")
+        return round(geometry.line_numbers(1 - axis, rows)[0]) - (file.format == "npy")
     if field is None:
         return round(geometry.places[1 - axis, trace])
-    return int(headers.view(file.read_headers(np.array([trace])), field)[0])
+    return int(headers.view(file.read_headers(rows), field)[0])
+
+
+def numbered_line(file: TraceFile, geometry: Geometry, axis: int, number: int) -> Array:
+    """Return the traces of the cube's line or the gather that has this number."""
+    lines = {line_number(file, geometry, axis, line[0]): line for line in geometry.lines(axis)}
+    if number not in lines:
+        kind, hint = "line", ""
+        if geometry.kind == "cube":
+            kind = geometry.axis_name(1 - axis)
+            hint = f", or for {geometry.axis_name(axis)} {number} give --axis {kind}"
+        raise DataError(f"has no {kind} {number}; choose from {min(lines)} to {max(lines)}{hint}")
+    return lines[number]
 
 
 def _time_axis(
@@ -122,7 +136,7 @@ def _naming(file: TraceFile, geometry: Geometry, axis: int, shown: Array) -> tup
     title, field = os.path.basename(file.name), geometry.fields[axis]
     first = min(int(shown[0]), file.count - 1)
     if geometry.kind == "cube":
-        numbers = np.abs(geometry.places[axis, shown]) - (file.format == "npy")
+        numbers = geometry.line_numbers(axis, shown) - (file.format == "npy")
         title += f", {geometry.axis_name(1 - axis)} {line_number(file, geometry, axis, shown[0])}"
         label = geometry.axis_name(axis).capitalize()
     elif field and geometry.numbers is not None and file.format != "npy":

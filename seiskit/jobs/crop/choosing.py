@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seiskit.arrays import EVERYTHING, Array, Span, blocks, runs, spread_runs
+from seiskit.arrays import EVERYTHING, Array, Span, blocks, runs
 from seiskit.errors import DataError
 from seiskit.io.options import Reading
 from seiskit.io.traces import headers
-from seiskit.io.traces.file import TraceFile
+from seiskit.io.traces.file import TraceFile, sample_runs
 from seiskit.survey.detection import find_geometry
 from seiskit.survey.geometry import FAST, SLOW
 from seiskit.survey.parts import Part
@@ -63,12 +63,12 @@ def _search(file: TraceFile, reading: Reading, ranges: Ranges) -> Array | None:
     """Find a sorted cube's traces by bisection. Return None at any sign that it is not one."""
     if file.shape is not None or file.count < 2 * _RUN * _RUNS:
         return None
-    seen = np.concatenate([np.r_[run] for run in spread_runs(file.count, _RUN, _RUNS)])
+    seen = sample_runs(file.count, _RUN, _RUNS)
     try:
         geometry = find_geometry(Part(file, seen), reading, warn=False)
     except DataError:
         return None
-    if geometry.kind != "cube" or geometry.doubt:
+    if geometry.kind != "cube" or geometry.doubt or geometry.lacking is not None:
         return None
 
     def numbers(indices: Array) -> Array:
@@ -77,9 +77,8 @@ def _search(file: TraceFile, reading: Reading, ranges: Ranges) -> Array | None:
         return np.hstack([[headers.view(part, f).astype(int) for f in fields] for part in parts])
 
     # Numbers that fall are negated, so that a sorted file's only rise.
-    places = numbers(seen)
-    signs = np.where((places * geometry.places).sum(axis=1, keepdims=True) < 0, -1, 1)
-    places *= signs
+    signs = np.array(geometry.directions)[:, None]
+    places = signs * numbers(seen)
     spans = [getattr(ranges, geometry.axis_name(axis)) for axis in (SLOW, FAST)]
     low, high = np.sort(signs * np.array(spans), axis=1).T[:, :, None]
     while _is_sorted(places):

@@ -7,9 +7,10 @@ import numpy as np
 
 from seiskit.arrays import EVERYTHING, Span, limited
 from seiskit.errors import DataError
-from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
+from seiskit.io.formats import TABLE_INPUTS, TRACE_FORMATS
 from seiskit.io.reading import open_input
 from seiskit.io.tables.table import Table
+from seiskit.io.traces import su
 from seiskit.io.traces.file import TraceFile
 from seiskit.io.traces.writing import Contents
 from seiskit.jobs.crop.choosing import Ranges, chosen_traces
@@ -32,10 +33,10 @@ class Crop(Job):
 
     @property
     def takes(self) -> tuple[str, ...]:
-        return TRACE_FORMATS if self.ranges.given() else TRACE_FORMATS + TABLE_FORMATS
+        return TRACE_FORMATS if self.ranges.given() else TRACE_FORMATS + TABLE_INPUTS
 
     def gives(self, format: str) -> str:
-        return format if format == "las" else super().gives(format)
+        return format if format in ("las", "xyz") else super().gives(format)
 
     def run(self, task: Task, outputs: Outputs) -> None:
         with open_input(task.input, task.reading) as content:
@@ -55,6 +56,7 @@ class Crop(Job):
                 log.info(f"starts at {window.delays.min():g} ms, which NumPy does not record")
         writer = outputs.traces(contents, file.format)
         for rows, traces in part.blocks():
+            su.move_axis(traces.headers, file.dialect, first=part.indices[0])
             writer.write(window.cut(rows, traces) if window else traces)
 
     def _contents(self, file: TraceFile, part: Part, task: Task, is_bare: bool) -> Contents:

@@ -11,7 +11,7 @@ from seiskit.core.edges.boundaries import Boundaries
 from seiskit.core.edges.methods import Options
 from seiskit.core.numerics.threads import ordered_map
 from seiskit.errors import UsageError
-from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
+from seiskit.io.formats import TABLE_INPUTS, TRACE_FORMATS
 from seiskit.io.image import ImageFile
 from seiskit.io.reading import open_image
 from seiskit.io.streams.sink import Sink
@@ -43,7 +43,7 @@ class Edges(Job):
 
     @property
     def takes(self) -> tuple[str, ...]:
-        return TABLE_FORMATS if self.curves else TRACE_FORMATS
+        return TABLE_INPUTS if self.curves else TRACE_FORMATS
 
     def gives(self, format: str) -> str:
         return "csv"

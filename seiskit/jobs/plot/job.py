@@ -1,29 +1,42 @@
 """Drawing a file."""
 
+import logging
 import os
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
+import numpy as np
 from matplotlib.figure import Figure
 
-from seiskit.arrays import EVERYTHING, Array, Span
+from seiskit.arrays import EVERYTHING, Array, Span, blocks
 from seiskit.errors import DataError
-from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
-from seiskit.io.image import ImageFile, image_of
+from seiskit.io.formats import TABLE_INPUTS, TRACE_FORMATS
+from seiskit.io.image import evident_image, image_columns, image_of
 from seiskit.io.reading import open_input, refuse_table_options
-from seiskit.io.tables.table import Table
+from seiskit.io.tables.sectors import long_image
+from seiskit.io.tables.table import Column, Table, channel_of
+from seiskit.io.tops import Well, Zone, read_zones
 from seiskit.io.traces.file import TraceFile
-from seiskit.jobs.plot.logs import draw_table
-from seiskit.jobs.plot.overlay import read_picks
-from seiskit.plots.boundaries import draw_boundaries
-from seiskit.plots.sections import draw_sections
+from seiskit.jobs.plot.above import Plan, draw_table_map, is_surface
+from seiskit.jobs.plot.logs import add_zones, draw_table, in_decades
+from seiskit.jobs.plot.picks import Picks, open_picks
+from seiskit.plots.boundaries import Overlay, draw_boundaries
+from seiskit.plots.frame import axis_label
+from seiskit.plots.gain import balanced, with_agc
+from seiskit.plots.sections import amplitude_limit, draw_image, draw_sections
 from seiskit.running.companions import companion_path
 from seiskit.running.job import Job
 from seiskit.running.outputs import Outputs
 from seiskit.running.task import Task
 from seiskit.survey.detection import find_geometry
 from seiskit.survey.geometry import Geometry
-from seiskit.survey.history import quantity
-from seiskit.survey.preview import Preview, line_number
+from seiskit.survey.history import AMPLITUDE, quantity
+from seiskit.survey.places import header_columns
+from seiskit.survey.preview import Preview, numbered_line
+
+log = logging.getLogger(__name__)
+
+_FAINT = 0.05  # Of the colour scale: as good as white.
 
 
 @dataclass(frozen=True)
@@ -37,52 +50,145 @@ class Plot(Job):
     x: str | None = None
     image: bool = False
     span: Span = EVERYTHING
+    slice: float | None = None
+    map: bool = False
+    horizons: tuple[str, ...] = ()
+    agc: float | None = None
+    balance: bool = False
+    tops: str | None = None
+    logarithmic: bool | None = None
 
-    takes = TRACE_FORMATS + TABLE_FORMATS
+    takes = TRACE_FORMATS + TABLE_INPUTS
 
     def other_inputs(self, task: Task) -> list[str]:
-        return [self._overlay_path(self.overlay, task)] if self.overlay else []
-
-    @staticmethod
-    def _overlay_path(path: str, task: Task) -> str:
-        mirrored = companion_path(path, task)
-        return path if mirrored == path else os.path.splitext(mirrored)[0] + ".csv"
+        return [path for path in (self._overlay_path(task), self.tops) if path]
 
     def gives(self, format: str) -> str:
         return "png"
 
     def run(self, task: Task, outputs: Outputs) -> None:
-        with open_input(task.input, task.reading) as content:
-            if not isinstance(content, Table):
-                refuse_table_options(curve=self.curves, x=self.x)
-                figure = self._draw_traces(content, task)
-            elif self.image or self.overlay:
-                figure = self._draw_traces(image_of(content, self.curves, task.name), task)
+        with open_input(task.input, task.reading, self.curves) as content:
+            if isinstance(content, Table):
+                figure = self._draw_table(content, task)
             else:
-                figure = draw_table(content, task.name, self.x, self.curves, self.span)
+                figure = self._draw_traces(content, task)
             outputs.picture(figure, side=None)
 
-    def _draw_traces(self, file: TraceFile, task: Task) -> Figure:
-        geometry = find_geometry(file, task.reading)
-        axis = geometry.axis_named(self.axis)
-        preview = Preview(file, geometry, axis, self._chosen_line(file, geometry, axis), self.span)
-        section = preview.read("", file)
-        if self.overlay:
-            lines = read_picks(self._overlay_path(self.overlay, task), file, geometry, preview)
-            return draw_boundaries(preview.frame, section, lines, self.clip, self.wiggle)
-        label = "Value" if isinstance(file, ImageFile) else quantity(file)
-        return draw_sections(preview.frame, {"": section}, self.clip, self.wiggle, label)
+    def _draw_table(self, table: Table, task: Task) -> Figure:
+        given = {"slice": self.slice, "agc": self.agc, "balance": self.balance or None}
+        if flags := [f"--{name}" for name, value in given.items() if value is not None]:
+            raise DataError(f"is a table, not traces; leave out {' and '.join(flags)}")
+        is_plain = not (self.image or self.x or self.tops or self.span != EVERYTHING)
+        if self.map or (is_plain and not self.curves and is_surface(table)):
+            with self._picks(task, chosen=False) as seeds:
+                pass  # What follows is about the horizon, and its messages must name that.
+            return draw_table_map(table, task.name, self.horizons, self.curves, seeds)
 
-    def _chosen_line(self, file: TraceFile, geometry: Geometry, axis: int) -> Array | None:
-        if self.line is None:
-            return None
-        lines = {line_number(file, geometry, axis, line[0]): line for line in geometry.lines(axis)}
-        if self.line not in lines:
-            kind, hint = "line", ""
-            if geometry.kind == "cube":
-                kind = geometry.axis_name(1 - axis)
-                hint = f", or for {geometry.axis_name(axis)} {self.line} give --axis {kind}"
-            raise DataError(
-                f"has no {kind} {self.line}; choose from {min(lines)} to {max(lines)}{hint}"
+        def zones_of(index: Column) -> list[Zone]:
+            well = Well.of(task.input, table, index, is_one_of_many=task.relative is not None)
+            return read_zones(str(self.tops), well, task.reading.decimal)
+
+        is_image = (evident_image if self.curves else long_image)(table, self.curves)
+        if not (self.image or self.overlay or is_image):
+            zones = zones_of if self.tops else None
+            return draw_table(
+                table, task.name, self.x, self.curves, self.span, self.logarithmic, zones
             )
-        return lines[self.line]
+        figure = self._draw_image(table, task)
+        if self.tops:
+            add_zones(figure.axes[:1], zones_of(table.index), shade=False)
+        return figure
+
+    def _draw_image(self, table: Table, task: Task) -> Figure:
+        file = image_of(table, self.curves, task.name)
+        geometry = find_geometry(file, task.reading)
+        preview = Preview(file, geometry, span=self.span)
+        columns = evident_image(table, self.curves) or image_columns(table, self.curves)
+        names = list(dict.fromkeys(channel_of(column.name) for column in columns))
+        name = f"{names[0]} to {names[-1]}" if names[1:] else names[0]
+        values = preview.read("", file)
+        is_log = in_decades(name, file.unit, values, self.logarithmic)
+        if not (self.overlay or self.wiggle):
+            return draw_image(preview.frame, values, axis_label(name, file.unit), self.clip, is_log)
+        if is_log:
+            values = np.where(values > 0, values, np.nan)
+            values = 1 + np.log(values / np.nanmin(values))
+        return self._draw_line(file, geometry, preview, values, task)
+
+    def _draw_traces(self, file: TraceFile, task: Task) -> Figure:
+        refuse_table_options(curve=self.curves, x=self.x, tops=self.tops, log=self.logarithmic)
+        if self.agc and not (file.interval and self.agc >= 2 * file.interval):
+            raise DataError(
+                f"is sampled at {file.interval:g} ms; give --agc in milliseconds, such as 500"
+                if file.interval
+                else "has no sample interval, which --agc needs; add --interval MS"
+            )
+        geometry = find_geometry(file, task.reading)
+        if self.map or self.slice is not None:
+            return self._draw_from_above(file, geometry, task)
+        axis = geometry.axis_named(self.axis)
+        line = None if self.line is None else numbered_line(file, geometry, axis, self.line)
+        preview = Preview(file, geometry, axis, line, self.span)
+        # AGC needs the samples above and below the picture too. Balancing is for what is shown.
+        for rows in blocks(len(preview.indices), file.samples):
+            traces = file.read(preview.indices[rows]).samples.astype(float)
+            preview.add("", preview.indices[rows], self._agc(traces, file))
+        section = balanced(preview[""]) if self.balance else preview[""]
+        is_raw = file.interval and not self.agc and quantity(file) == AMPLITUDE
+        if is_raw and _is_mostly_faint(section, self.clip):
+            log.info("most of this is too faint to see; try --agc 500")
+        return self._draw_line(file, geometry, preview, section, task)
+
+    def _draw_line(
+        self, file: TraceFile, geometry: Geometry, preview: Preview, section: Array, task: Task
+    ) -> Figure:
+        if not self.overlay:
+            label = self._label(file)
+            return draw_sections(preview.frame, {"": section}, self.clip, self.wiggle, label)
+        known = header_columns(file, geometry)
+        with self._picks(task) as picks:
+            lines = Overlay(*np.empty((3, 0)))
+            if picks:
+                lines = picks.along(preview, file, picks.on(file, geometry, known))
+        names = picks.names if picks else ()
+        return draw_boundaries(preview.frame, section, lines, self.clip, self.wiggle, names)
+
+    def _draw_from_above(self, file: TraceFile, geometry: Geometry, task: Task) -> Figure:
+        if self.slice is not None and geometry.kind != "cube":
+            raise DataError(
+                "is not a cube, and so has no time slice; if it is one, name its line numbers"
+                " with --inline-field and --crossline-field"
+            )
+        plan = Plan.of(file, geometry)
+        with self._picks(task) as picks:
+            if picks and self.map:
+                return plan.horizons(picks)
+            horizons = plan.surfaces(picks) if picks else {}
+        if self.slice is None:
+            return plan.outline()
+
+        def gain(traces: Array) -> Array:
+            traces = self._agc(traces, file)
+            return balanced(traces) if self.balance else traces
+
+        return plan.slice(self.slice, gain, self._label(file), self.clip, horizons)
+
+    def _agc(self, traces: Array, file: TraceFile) -> Array:
+        return with_agc(traces, self.agc / (file.interval or 1)) if self.agc else traces
+
+    def _label(self, file: TraceFile) -> str:
+        gains = [f"AGC {self.agc:g} ms"] if self.agc else []
+        return ", ".join([quantity(file), *gains, *["balanced"] * self.balance])
+
+    def _overlay_path(self, task: Task) -> str | None:
+        mirrored = self.overlay and companion_path(self.overlay, task)
+        return mirrored if mirrored == self.overlay else f"{os.path.splitext(str(mirrored))[0]}.csv"
+
+    def _picks(self, task: Task, chosen: bool = True) -> AbstractContextManager[Picks | None]:
+        if path := self._overlay_path(task):
+            return open_picks(path, task.name, self.horizons * chosen)
+        return nullcontext()
+
+
+def _is_mostly_faint(section: Array, clip: float) -> bool:
+    return amplitude_limit(section, 60) < _FAINT * amplitude_limit(section, clip)

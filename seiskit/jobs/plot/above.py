@@ -1,0 +1,199 @@
+"""Looking from above: at a survey's traces, a time slice or a table's horizons."""
+
+import logging
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from seiskit.arrays import Array, blocks
+from seiskit.core.numerics.threads import ordered_map
+from seiskit.errors import DataError
+from seiskit.io.tables.horizons import with_usual_names
+from seiskit.io.tables.table import Table
+from seiskit.io.traces.file import TraceFile
+from seiskit.jobs.plot.picks import Picks
+from seiskit.plots.frame import axis_label
+from seiskit.plots.ground import can_be_mapped
+from seiskit.plots.maps import MOST_HORIZONS, Surface, draw_horizons, draw_slice, draw_survey
+from seiskit.survey.geometry import Geometry
+from seiskit.survey.inventory import Survey
+from seiskit.survey.locating import PLACES, Columns, on_map
+from seiskit.survey.places import header_columns
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A file's traces on the map."""
+
+    file: TraceFile
+    geometry: Geometry
+    known: Columns
+    places: Columns
+    unit: str
+
+    @classmethod
+    def of(cls, file: TraceFile, geometry: Geometry) -> Self:
+        known = header_columns(file, geometry)
+        places, unit = on_map(file, known)
+        if not can_be_mapped(places):
+            raise DataError(
+                "has neither coordinates nor inline and crossline numbers, and so no map;"
+                " see info --headers"
+            )
+        return cls(file, geometry, known, places, unit)
+
+    @property
+    def title(self) -> str:
+        return os.path.basename(self.file.name)
+
+    def outline(self) -> Figure:
+        """Draw the live and the dead traces."""
+        rows = self._placed()
+        if spare := self.file.count - len(rows):
+            log.info(f"{spare} traces have no place in their headers, and are not on the map")
+        return draw_survey(self.title, self._at(rows), Survey.of(self.file).live[rows], self.unit)
+
+    def slice(
+        self,
+        time: float,
+        gain: Callable[[Array], Array],
+        label: str,
+        clip: float,
+        horizons: dict[str, Surface],
+    ) -> Figure:
+        """Draw a cube at one time, or without an interval at one sample."""
+        file, survey, rows = self.file, Survey.of(self.file), self._placed()
+        rows = rows[survey.live[rows]]
+        if not rows.size:
+            raise DataError("has no live trace, and so no slice; check it with info")
+        delays, step = survey.delays[rows] * bool(file.interval), file.interval or 1
+        at = (time - delays) / step
+        is_recorded = (at > -1e-6) & (at < file.samples - 1 + 1e-6)
+        if not is_recorded.any():
+            whole = f"{delays.min():g} to {delays.max() + step * (file.samples - 1):g}"
+            unit = file.axis[1] if file.interval else "samples, having no --interval"
+            raise DataError(f"runs from {whole} {unit}; give a --slice within that")
+        rows, at = rows[is_recorded], at[is_recorded].clip(0, file.samples - 1)
+
+        def cut(block: Array) -> Array:
+            traces, own = gain(file.read(rows[block]).samples), np.arange(len(block))
+            above, below = (
+                traces[own, whole(at[block]).astype(int)].astype(float)
+                for whole in (np.floor, np.ceil)
+            )
+            with np.errstate(invalid="ignore"):
+                return (above + at[block] % 1 * (below - above)).clip(-3e38, 3e38)
+
+        values = np.full(file.count, np.nan)
+        values[rows] = np.concatenate(list(ordered_map(cut, blocks(len(rows), file.samples))))
+        where = f"{time:g} {file.axis[1]}".strip() if file.interval else f"sample {time:g}"
+        rows, title = self._placed(), f"{self.title}, at {where}"
+        cuts = {name: one._replace(values=one.values - time) for name, one in horizons.items()}
+        return draw_slice(title, self._at(rows), values[rows], label, self.unit, clip, cuts)
+
+    def surfaces(self, picks: Picks) -> dict[str, Surface]:
+        """Return a table's horizons, on these traces' places and time axis."""
+        traces = picks.on(self.file, self.geometry, self.known).traces
+        depths = picks.on_axis_of(self.file, traces)
+        return {
+            name: Surface(self._at(traces[rows]), depths[rows])
+            for name, rows in _rows_of_each(picks, traces >= 0).items()
+        }
+
+    def horizons(self, picks: Picks) -> Figure:
+        """Draw a table's horizons where this survey has them."""
+        label = axis_label(*self.file.axis) if self.file.interval else "Sample"
+        return draw_horizons(self.title, self.surfaces(picks), label, self.unit)
+
+    def _placed(self) -> Array:
+        geometry = self.geometry
+        absent = geometry.placeless if geometry.kind == "cube" else geometry.lacking
+        return np.arange(geometry.count) if absent is None else np.flatnonzero(~absent)
+
+    def _at(self, rows: Array) -> Columns:
+        return {name: column[rows] for name, column in self.places.items()}
+
+
+def is_surface(table: Table) -> bool:
+    """Return whether a table is plainly a horizon with an area, which as logs would be nonsense."""
+    if table.is_horizon:
+        return True
+    usual = with_usual_names(table)
+    names = {column.name for column in usual.columns}
+    if usual.columns[0].name not in ("horizon", *PLACES) or not names & {"time", "sample"}:
+        return False
+    places = {c.name: c.values for c in usual.columns if c.name in PLACES and c.is_numeric}
+    if "inline" in places and "crossline" in places:
+        return all(np.ptp(places[name]) > 0 for name in ("inline", "crossline"))
+    return can_be_mapped(places) and "cdp" not in names
+
+
+def draw_table_map(
+    table: Table, name: str, wanted: Sequence[str], curves: Sequence[str], seeds: Picks | None
+) -> Figure:
+    """Draw the time of a table's horizons, or another of its columns."""
+    picks = Picks.of(table, name, wanted)
+    places = _places_in(picks.table)
+    if not can_be_mapped(places):
+        raise DataError("has no columns inline and crossline, or x and y, and so no map")
+    if curves:
+        column, *more = picks.table.matching(curves)
+        if more:
+            raise DataError("can have only one column mapped at a time; give one --curve")
+        values, label = column.numbers(), axis_label(column.name, column.unit)
+    else:
+        times, samples = picks.depths()
+        values = np.asarray(samples if times is None else times)
+        label = "Sample" if times is None else _time_label(table, picks.table)
+    surfaces = {
+        horizon: Surface({key: own[rows] for key, own in places.items()}, values[rows])
+        for horizon, rows in _rows_of_each(picks, np.isfinite(values)).items()
+    }
+    if seeds:
+        surfaces = {key: _seeded(key, one, seeds, len(surfaces)) for key, one in surfaces.items()}
+    return draw_horizons(os.path.basename(name), surfaces, label)
+
+
+def _places_in(table: Table) -> Columns:
+    return {column.name: column.numbers() for column in table.columns if column.name in PLACES}
+
+
+def _time_label(table: Table, usual: Table) -> str:
+    """Exports seldom say whether they are in time or in depth. Our own tables are in time."""
+    at, time = next((at, c) for at, c in enumerate(usual.columns) if c.name.startswith("time"))
+    name, is_ours = table.columns[at].name, any(c.name == "sample" for c in usual.columns)
+    if name.casefold().startswith(("z", "depth")) and time.unit != "ms":
+        return axis_label(name, time.unit)
+    if time.unit or is_ours:
+        return axis_label("depth" if time.unit in ("m", "ft") else "time", time.unit or "ms")
+    return "Time" if table.format == "csv" else "Time or depth"
+
+
+def _rows_of_each(picks: Picks, is_usable: Array) -> dict[str, Array]:
+    if not picks.names:
+        raise DataError("holds pieces of lines, not surfaces; for horizons to map, see track")
+    numbers = np.unique(picks.numbers[is_usable]).tolist()
+    if not numbers:
+        raise DataError("has no value to map; check the program that wrote it")
+    if len(numbers) > MOST_HORIZONS:
+        log.warning(f"only {MOST_HORIZONS} of {len(numbers)} horizons are drawn; see --horizon")
+    return {
+        picks.names[number]: np.flatnonzero(is_usable & (picks.numbers == number))
+        for number in numbers[:MOST_HORIZONS]
+    }
+
+
+def _seeded(name: str, surface: Surface, seeds: Picks, count: int) -> Surface:
+    places = _places_in(seeds.table)
+    if not can_be_mapped({key: places[key] for key in places.keys() & surface.places.keys()}):
+        raise DataError("has no inline,crossline or x,y in common with its --overlay; add them")
+    is_own = np.ones(len(seeds.table), bool)
+    if seeds.names and (count > 1 or len(seeds.names) > 1):
+        is_own = np.array(seeds.names)[seeds.numbers] == name
+    return surface._replace(seeds={key: column[is_own] for key, column in places.items()})
