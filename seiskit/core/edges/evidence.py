@@ -54,7 +54,9 @@ class Detector:
 
     def _fitted(self, section: Section, options: Options) -> "Detector":
         responses = replace(section, source=lambda rows: self._response(section.source(rows)))
-        estimator = replace(Estimator.of(responses, max_dip=options.max_dip), tallest=_TALLEST)
+        estimator = replace(
+            Estimator.of(responses, max_dip=options.max_dip, chooses_window=False), tallest=_TALLEST
+        )
         if self.is_step:
             estimator = replace(
                 estimator, noise=min(estimator.noise, 4 * self._white_noise(section) + 1e-3)
