@@ -16,6 +16,8 @@ from seiskit.survey.roles import MEASURES, Roles, ranks_in_lines
 
 log = logging.getLogger(__name__)
 
+_SMALLER_FACTOR = "choose a smaller --factor"
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -30,7 +32,7 @@ class Plan:
     @classmethod
     def of(cls, file: TraceFile, geometry: Geometry, wiped: Array) -> "Plan":
         """Return the input's own traces. Dead ones get what their headers lack, or had `wiped`."""
-        plan = cls(file, geometry, np.arange(file.count), file.read_headers)
+        plan = cls(file, geometry, np.arange(file.count, dtype=np.int32), file.read_headers)
         lacking = wiped if geometry.lacking is None else wiped | geometry.lacking
         if not lacking.any():
             return plan
@@ -56,7 +58,9 @@ class Plan:
             )
         elif step > 1 and usual and np.median(spans) < step:
             log.warning(f"{field} steps by less than --step {step}, so gaps in it may be left")
-        self._check_growth(counts, f"check {field} with info --headers, or give --step or --key")
+        self._check_growth(
+            counts.sum(), f"check {field} with info --headers, or give --step or --key"
+        )
         pairs, before = runs(counts.astype(np.int64))
         plan = self._with(axis, left[pairs], right[pairs], (before + 1) * step / spans[pairs])
         return plan._narrowed(axis, usual / step) if usual > step else plan
@@ -64,24 +68,10 @@ class Plan:
     def densified(self, axis: int, factor: int) -> "Plan":
         """Return the plan with `factor - 1` traces in each interval."""
         left, right = self._neighbours(axis)
-        places = self.geometry.places[axis]
-        if self.geometry.kind != "cube":
-            counts = np.full(len(left), factor - 1.0)
-            self._check_growth(counts, "choose a smaller --factor")
-            pairs, before = runs(counts.astype(np.int64))
-            plan = self._renumbered(axis, factor, left, right)
-            plan = plan._with(axis, left[pairs], right[pairs], (before + 1) / factor)
-            return plan._narrowed(axis, factor)
-        # Every line of a cube gets the same new numbers, whatever holes it has.
-        grid = self.geometry.grid(axis)
-        rank = np.searchsorted(grid, places)
-        counts = np.maximum(float(factor) * (rank[right] - rank[left]) - 1, 0)
-        self._check_growth(counts, "choose a smaller --factor")
-        pairs, before = runs(counts.astype(np.int64))
+        self._check_growth(len(left) * (factor - 1.0), _SMALLER_FACTOR)
         plan = self._renumbered(axis, factor, left, right)
-        left, right = left[pairs], right[pairs]
-        new = np.interp(rank[left] + (before + 1) / factor, np.arange(len(grid)), grid)
-        fractions = (new - places[left]) / (places[right] - places[left])
+        between = plan._on_grid if self.geometry.kind == "cube" else plan._in_intervals
+        left, right, fractions = between(axis, factor, left, right)
         return plan._with(axis, left, right, fractions)._narrowed(axis, factor)
 
     def resequenced(self) -> "Plan":
@@ -103,14 +93,32 @@ class Plan:
         return self.roles or Roles.of(self.file, self.geometry)
 
     def _neighbours(self, axis: int) -> tuple[Array, Array]:
-        order = self.geometry.order(axis)
+        order = self.geometry.order(axis).astype(np.int32)  # Which holds the most traces allowed.
         if self.geometry.placeless is not None:
             order = order[~self.geometry.placeless[order]]
         in_one_line = np.diff(self.geometry.places[1 - axis, order]) == 0
         return order[:-1][in_one_line], order[1:][in_one_line]
 
-    def _check_growth(self, counts: Array, remedy: str) -> None:
-        total = self.geometry.count + counts.sum()
+    def _in_intervals(self, axis: int, factor: int, left: Array, right: Array) -> list[Array]:
+        """Return each new trace's two neighbours, and how far it is from one to the other."""
+        pairs, before = runs(np.full(len(left), factor - 1))
+        return [left[pairs], right[pairs], (before + 1) / factor]
+
+    def _on_grid(self, axis: int, factor: int, left: Array, right: Array) -> list[Array]:
+        """The same for a cube, every line of which gets the same numbers, whatever holes it has."""
+        places, grid = self.geometry.places[axis], self.geometry.grid(axis)
+        ranks = np.searchsorted(grid, places).astype(np.int32)
+        counts = np.maximum(float(factor) * (ranks[right] - ranks[left]) - 1, 0)
+        self._check_growth(counts.sum(), _SMALLER_FACTOR)
+        pairs, before = runs(counts.astype(np.int64))
+        left, right = left[pairs], right[pairs]
+        del counts, pairs
+        new = np.interp(ranks[left] + (before + 1) / factor, np.arange(len(grid)), grid)
+        new -= places[left]
+        return [left, right, new / (places[right] - places[left])]
+
+    def _check_growth(self, added: float, remedy: str) -> None:
+        total = self.geometry.count + added
         check_size(total, self.file.samples, remedy)
         if total > MAX_GROWTH * self.file.count:
             raise DataError(
@@ -125,9 +133,11 @@ class Plan:
             return self
 
         def extended(values: Array) -> Array:
-            start = values.take(left, axis=-1).astype(float)
-            between = start + fractions * (values.take(right, axis=-1) - start)
-            return np.concatenate([values, between.round() if old.kind == "cube" else between], -1)
+            both = np.empty((*values.shape[:-1], old.count + len(left)))
+            for whole, row in zip(np.atleast_2d(both), np.atleast_2d(values), strict=True):
+                whole[: old.count], new = row, whole[old.count :]
+                new[:] = row[left] + fractions * (whole[right] - row[left])
+            return both.round(out=both) if old.kind == "cube" else both
 
         geometry = replace(
             old,
@@ -137,9 +147,11 @@ class Plan:
             placeless=None if old.placeless is None else np.r_[old.placeless, left < 0],
         )
         order = geometry.order(FAST) if old.kind == "cube" else _in_turn(old, left, fractions)
-        source = np.r_[self.source, np.full(len(left), -1)][order]
-        count, read_old = old.count, self.headers
-        order, left, right = (one.astype(np.int32) for one in (order, left, right))
+        order, count, read_old = order.astype(np.int32), old.count, self.headers
+        for values in (*geometry.places, geometry.numbers, geometry.placeless):
+            if values is not None:
+                values[:] = values[order]
+        source = np.append(self.source, -1).astype(np.int32).take(order, mode="clip")
 
         def read(indices: Array) -> Array:
             rows = order[indices].astype(np.intp)
@@ -147,10 +159,12 @@ class Plan:
             new = rows[is_new] - count
             rows[is_new] = left[new]
             block, others = read_sides(read_old, rows, right[new])
-            block[is_new] = headers_between(block[is_new], others, fractions[new], roles)
+            if len(new):
+                block[is_new] = headers_between(block[is_new], others, fractions[new], roles)
             return block
 
-        return Plan(self.file, geometry.only(order), source, read, roles)
+        # A fresh geometry, as this one remembers that it was not sorted.
+        return Plan(self.file, replace(geometry), source, read, roles)
 
     def _renumbered(self, axis: int, factor: int, left: Array, right: Array) -> "Plan":
         """Return the plan with its numbers spread out, if too few whole ones lie between them."""

@@ -19,11 +19,11 @@ def headers_between(left: Array, right: Array, fractions: Array, roles: Roles) -
     which keeps the new trace on that one's sample grid.
     """
     new = left.copy()
-    differs = np.bitwise_or.reduce(left.view(np.uint64) ^ right.view(np.uint64)).view(np.uint8)
+    differs = np.bitwise_or.reduce(left.view(np.uint64) ^ right.view(np.uint64)).tobytes()
 
     def varies(field: str) -> bool:
         byte, width = headers.extent(field)
-        return bool(differs[byte - 1 : byte - 1 + width].any())
+        return any(differs[byte - 1 : byte - 1 + width])
 
     mixed = {
         scalar for scalar in headers.SCALED if scalar not in roles.interpolated and varies(scalar)
@@ -40,8 +40,8 @@ def headers_between(left: Array, right: Array, fractions: Array, roles: Roles) -
         if not is_coded and (field == "delrt" or not varies(field)):
             continue
         read = headers.true_values if is_coded else headers.view
-        start, end = read(left, field).astype(float), read(right, field)
-        values = start + fractions * (field != "delrt") * (end - start)
+        start, end = read(left, field).astype(float), read(right, field).astype(float)
+        values = start if field == "delrt" else start + fractions * (end - start)
         if field in roles.never_zero:
             values[(start == 0) | (end == 0)] = 0
         _store(new, field, headers.stored_values(new, field, values) if is_coded else values)
@@ -101,8 +101,13 @@ def _mending(
 
 def read_sides(read: Reader, left: Array, right: Array) -> tuple[Array, Array]:
     """Return two sets of headers, reading each trace once."""
-    needed, rows = np.unique(np.r_[left, right], return_inverse=True)
-    both = read(needed)[rows]
+    rows = np.concatenate([left, right])
+    first, last = (rows.min(), rows.max()) if len(rows) else (0, -1)
+    if last - first < len(rows):
+        needed, rows = np.arange(first, last + 1), rows - first
+    else:
+        needed, rows = np.unique(rows, return_inverse=True)
+    both = read(needed).take(rows, axis=0)
     return both[: len(left)], both[len(left) :]
 
 
@@ -121,5 +126,5 @@ def _with_zeros_filled(own: Array, made: Array, fields: list[str]) -> Array:
 
 def _store(block: Array, field: str, values: Array) -> None:
     stored = headers.view(block, field)
-    limits = np.iinfo(stored.dtype)
-    stored[:] = np.rint(values).clip(limits.min, limits.max)
+    limit = 2.0 ** (8 * stored.itemsize - (stored.dtype.kind == "i"))
+    stored[:] = np.rint(np.maximum(np.minimum(values, limit - 1), -limit))

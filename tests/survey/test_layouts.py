@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from support import noise, refused, run
 from trace_files import facts, on_map, read, write
@@ -49,7 +49,7 @@ def cube_fields(pair, rows=slice(None), first=(10, 30), step=1, scalar=-100, tur
     return fields | {pair[0]: first[0] + step * row, pair[1]: first[1] + step * column}
 
 
-@settings(max_examples=60)
+@settings(max_examples=60, phases=[Phase.generate])
 @given(
     st.sampled_from(PAIRS),
     st.sampled_from("><"),

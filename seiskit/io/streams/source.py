@@ -70,8 +70,8 @@ class Source:
 def consecutive_runs(indices: Array) -> Iterator[tuple[int, int]]:
     """Yield the bounds of each run of indices that rise by one."""
     if len(indices):
-        bounds = [0, *(np.flatnonzero(np.diff(indices) != 1) + 1).tolist(), len(indices)]
-        yield from pairwise(bounds)
+        starts = (indices[1:] - indices[:-1] != 1).nonzero()[0] + 1
+        yield from pairwise([0, *starts.tolist(), len(indices)])
 
 
 @contextmanager

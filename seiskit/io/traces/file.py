@@ -26,23 +26,28 @@ class Traces:
     @cached_property
     def samples(self) -> Array:
         """The values, as (traces, samples) in the machine's byte order."""
-        if self.ibm:
-            return decode_ibm(self.stored)
-        return self.stored.astype(self.stored.dtype.newbyteorder("="), copy=False)
+        return self._values(self.stored)
 
     @property
     def live(self) -> Array:
         """Which traces hold signal and are not marked dead."""
         live = ~headers.marked_dead(self.headers)
-        # Two samples settle it for most live traces, and the bits alone for most dead ones.
-        probes = self.stored[:, self.stored.shape[1] // 3 :: -(-self.stored.shape[1] // 3)]
-        rows = np.flatnonzero(live & ~has_signal(Traces(self.headers, probes, self.ibm).samples))
+        # One sample settles it for most live traces, and the bits alone for most dead ones.
+        middle = self._values(self.stored[:, self.stored.shape[1] // 2])
+        rows = np.flatnonzero(live & ~(np.isfinite(middle) & (middle != 0)))
+        stored = np.ascontiguousarray(self.stored[rows])
+        if len(rows) and stored.itemsize <= 8:
+            bits = np.bitwise_or.reduce(stored.view(f"u{stored.itemsize}"), axis=1)
+            live[rows] = is_set = self._values(bits.view(stored.dtype)) != 0
+            rows, stored = rows[is_set], stored[is_set]
         if len(rows):
-            stored = self.stored[rows]
-            is_set = np.ascontiguousarray(stored).view(np.uint8).max(axis=1) > 0
-            live[rows] = False
-            live[rows[is_set]] = has_signal(Traces(self.headers, stored[is_set], self.ibm).samples)
+            live[rows] = has_signal(self._values(stored))
         return live
+
+    def _values(self, stored: Array) -> Array:
+        if self.ibm:
+            return decode_ibm(stored)
+        return stored.astype(stored.dtype.newbyteorder("="), copy=False)
 
 
 class TraceFile(ABC):

@@ -2,6 +2,7 @@
 
 from functools import cache
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from segyio import tracefield
@@ -71,9 +72,15 @@ def extent(field: str) -> tuple[int, int]:
 
 def view(headers: Array, field: str) -> Array:
     """Return a writable view of one field."""
+    columns, dtype = _storage(field)
+    return headers[:, columns].view(dtype)[:, 0]
+
+
+@cache
+def _storage(field: str) -> tuple[slice, np.dtype[Any]]:
     byte, width = extent(field)
     kind = "u" if field in ("ns", "dt") else "i"
-    return headers[:, byte - 1 : byte - 1 + width].view(f">{kind}{width}")[:, 0]
+    return slice(byte - 1, byte - 1 + width), np.dtype(f">{kind}{width}")
 
 
 def scales(headers: Array, scalar: str) -> Array:
@@ -112,7 +119,11 @@ def marked_dead(headers: Array) -> Array:
 
 def is_blank(headers: Array) -> Array:
     """Return which headers were wiped: they hold no record, line number or coordinate."""
-    return np.asarray(~headers.view(np.uint32)[:, _PLACE_WORDS].any(axis=1))
+    words = headers.view(np.uint32)
+    is_blank = (words[:, 5] == 0) & (words[:, 47] == 0)  # The CDP or the inline settles most.
+    if is_blank.any():
+        is_blank = ~words[:, _PLACE_WORDS].any(axis=1)
+    return np.asarray(is_blank)
 
 
 def is_void(headers: Array) -> Array:

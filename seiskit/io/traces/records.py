@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from seiskit.arrays import Array, blocks, spread_indices
+from seiskit.arrays import Array, block_length, spread_indices
 from seiskit.errors import DataError
 from seiskit.io.streams.source import Source
 from seiskit.io.traces.headers import SIZE
@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 
 _REMEDY = "copy it again, or keep the whole ones with convert --salvage"
 # Copying this many bytes costs as much as one more call to the system.
-_CALL = 8192
+_CALL = 6000
 
 
 class Records:
@@ -59,18 +59,18 @@ class Records:
         layout, size = self.layout, self.layout.record_size
         if layout.spans is not None:
             return self._source.read_each(layout.spans[indices, 0], SIZE)
-        runs = 1 + np.count_nonzero(np.diff(indices) != 1)
+        runs = 1 + np.count_nonzero(indices[1:] - indices[:-1] != 1)
         if len(indices) * size >= (len(indices) - runs) * _CALL:
             block = self._source.read_each(layout.start + size * indices.astype(np.int64), SIZE)
             return self._checked(block, indices)
-        block = np.empty((len(indices), SIZE), np.uint8)
-        for rows in blocks(len(indices), size // 4):
-            block[rows[0] : rows[-1] + 1] = self.read(indices[rows])[0]
+        block, length = np.empty((len(indices), SIZE), np.uint8), block_length(size // 4)
+        for first in range(0, len(indices), length):
+            block[first : first + length] = self.read(indices[first : first + length])[0]
         return block
 
     def _checked(self, block: Array, indices: Array) -> Array:
         if self._mark is not None:
-            for row in np.flatnonzero((marks := _marks(block)) != self._mark).tolist():
+            for row in ((marks := _marks(block)) != self._mark).nonzero()[0].tolist():
                 if marks[row] and not looks_like_header(block[row].tobytes()):
                     raise DataError(
                         f"has junk for the header of trace {indices[row]}, counting from 0;"

@@ -1,7 +1,7 @@
 """Finding trace headers by their likeness to the first, where no count says where they are."""
 
+from collections import Counter
 from collections.abc import Iterator
-from statistics import mode
 
 import numpy as np
 
@@ -21,7 +21,7 @@ def header_period(source: Source, start: int) -> int | None:
         found.append(at)
         if len(found) > 8:
             break
-    return mode(np.diff(found).tolist()) if len(found) > 1 else None
+    return Counter(np.diff(found).tolist()).most_common(1)[0][0] if len(found) > 1 else None
 
 
 def whole_traces(source: Source, start: int, end: int, record_size: int) -> Array:

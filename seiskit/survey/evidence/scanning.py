@@ -32,12 +32,14 @@ class Sample:
 
     @classmethod
     def of(cls, file: TraceFile) -> "Sample":
-        rows = sample_runs(file.count, _RUN_LENGTH, _RUNS)
-        block, live = np.empty((len(rows), headers.SIZE), np.uint8), np.empty(len(rows), bool)
-        for part in blocks(len(rows), file.samples):
-            traces = file.read(rows[part])
-            block[part], live[part] = traces.headers, traces.live
-        return cls(file, rows, block, live)
+        if file not in _samples:
+            rows = sample_runs(file.count, _RUN_LENGTH, _RUNS)
+            block, live = np.empty((len(rows), headers.SIZE), np.uint8), np.empty(len(rows), bool)
+            for part in blocks(len(rows), file.samples):
+                traces = file.read(rows[part])
+                block[part], live[part] = traces.headers, traces.live
+            _samples[file] = rows, block, live
+        return cls(file, *_samples[file])
 
     def varying(self) -> Fields:
         """Return every field of whole numbers that is not the same on all the traces."""
@@ -89,6 +91,8 @@ class Scan:
     points: Array | None = None  # In metres.
 
 
+# Kept for as long as the file is, so that nothing is read twice.
+_samples: WeakKeyDictionary[TraceFile, tuple[Array, Array, Array]] = WeakKeyDictionary()
 _states: WeakKeyDictionary[TraceFile, States] = WeakKeyDictionary()
 
 
@@ -106,19 +110,22 @@ def scan(file: TraceFile, names: list[str], ground: Coordinates, points: bool = 
 
     def look(indices: Array) -> Array:
         traces, rows = file.read(indices), slice(indices[0], indices[-1] + 1)
-        block = traces.headers
+        block = np.ascontiguousarray(traces.headers)
         live[rows], codes[rows] = traces.live, headers.view(block, "trid")
         blank[rows], unplaced[rows] = headers.is_blank(block), ground.lacking(block)
         for name, values in fields.items():
             values[rows] = headers.view(block, name)
         if places is not None:
             places[:, rows] = ground.on_ground(block)
-        stored = headers.view(block, "delrt")
-        delays = headers.true_values(block, "delrt") if stored.any() else np.zeros(1)
-        return np.broadcast_to(delays[0], len(block)) if np.ptp(delays) == 0 else delays
+        if not headers.view(block, "delrt").any():
+            return np.zeros(1)
+        delays = headers.true_values(block, "delrt")
+        return delays[:1].copy() if (delays == delays[0]).all() else delays
 
     parts = list(ordered_map(look, blocks(count, file.samples)))
-    is_one = all(not part.strides[0] and part[0] == parts[0][0] for part in parts)
-    delays = np.broadcast_to(parts[0][0], count) if is_one else np.concatenate(parts)
+    delays = np.broadcast_to(parts[0][0], count)  # Which takes no memory.
+    if any(part.tolist() != [delays[0]] for part in parts):
+        pairs = zip(parts, blocks(count, file.samples), strict=True)
+        delays = np.concatenate([np.broadcast_to(part, len(rows)) for part, rows in pairs])
     _states[file] = states = States(live, codes, blank, delays)
     return Scan(states, fields, unplaced, places)

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from hypothesis.extra import numpy as hnp
 from support import noise, plane_wave, refused, run
 from trace_files import facts, loaded, opening, packed, read, records, write
 
+from seiskit.io.traces.file import Traces
 from seiskit.io.traces.samples import encode_ibm
 
 WAVES = plane_wave(0.3, 24, 60)
@@ -199,3 +201,16 @@ def test_whole_numbers_in_su_are_no_floats():
     write(WAVES, fields, name="in.su")
     run("convert in.su -o out.sgy")
     assert Path("out.sgy").read_bytes()[3600:] == Path("in.su").read_bytes()
+
+
+@given(
+    st.sampled_from([">f4", "<f4", ">f8", ">i2", "u1", "ibm"]),
+    hnp.arrays(
+        "f4", (6, 5), elements=st.sampled_from([0, -0.0, 1, np.nan, np.inf]), fill=st.just(-0.0)
+    ),
+)
+def test_the_quick_test_for_signal_is_the_plain_one(kind, values):
+    values = values if "f" in kind else np.nan_to_num(values, posinf=7)
+    stored = encode_ibm(values).astype(">u4") if kind == "ibm" else values.astype(kind)
+    traces = Traces(np.zeros((6, 240), "u1"), stored, kind == "ibm")
+    np.testing.assert_array_equal(traces.live, (np.isfinite(values) & (values != 0)).any(axis=1))
