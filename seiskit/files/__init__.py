@@ -1,0 +1,1 @@
+"""Files for Python scripts: read whole into arrays, and written again with their headers."""

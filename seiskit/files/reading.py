@@ -1,0 +1,71 @@
+"""`seiskit.read`."""
+
+import math
+import os
+from collections.abc import Sequence
+
+import numpy as np
+
+from seiskit.errors import UsageError
+from seiskit.files.guards import Path, check_choice, speaking_of
+from seiskit.files.log import Log
+from seiskit.files.seismic import Seismic
+from seiskit.io.options import Reading
+from seiskit.io.reading import open_input
+from seiskit.io.tables.table import Table
+
+
+def read(
+    path: Path,
+    *,
+    interval: float | None = None,
+    samples_first: bool = False,
+    key: str | int | None = None,
+    group_by: str | int | None = None,
+    inline_field: str | int | None = None,
+    crossline_field: str | int | None = None,
+    floats: str | None = None,
+    salvage: bool = False,
+    curves: str | Sequence[str] = (),
+    null: float | Sequence[float] = (),
+    decimal: str | None = None,
+) -> Seismic | Log:
+    """Read a whole file, in any format that the commands take: traces, or a log or other table.
+
+    What the commands would warn of comes as a `UserWarning`. The options are theirs too:
+
+    interval:        the sample interval in milliseconds, if the file lacks it or is wrong.
+    samples_first:   a NumPy file has time as its first axis.
+    key, group_by:   the headers that number a line's traces, and that are constant in a gather.
+    inline_field, crossline_field: the headers with a cube's line numbers, by name or byte.
+    floats:          `ibm` or `ieee`, if SEG-Y's header declares the wrong kind.
+    salvage:         keep the whole traces of a file that is cut short.
+    curves:          of a file with several frames, read the one that has these.
+    null, decimal:   a table's values for missing, and its decimal mark: `point` or `comma`.
+    """
+    check_choice("floats", floats, ("ibm", "ieee"))
+    check_choice("decimal", decimal, ("point", "comma"))
+    if interval is not None and not 0 < interval < math.inf:
+        raise UsageError("interval must be above 0, in milliseconds")
+    key, group_by, inline_field, crossline_field = (
+        None if field is None else str(field)
+        for field in (key, group_by, inline_field, crossline_field)
+    )
+    reading = Reading(
+        samples_first=samples_first,
+        interval=interval,
+        salvage=salvage,
+        key=key,
+        group_by=group_by,
+        inline_field=inline_field,
+        crossline_field=crossline_field,
+        null=tuple(np.ravel(null).tolist()),
+        floats=floats,
+        decimal=decimal,
+    )
+    name, curves = os.fspath(path), [curves] if isinstance(curves, str) else curves
+    source = name if name == "-" else os.path.abspath(name)  # The script may change its folder.
+    with speaking_of(name), open_input(name, reading, curves) as content:
+        if isinstance(content, Table):
+            return Log(source, content)
+        return Seismic(source, content, reading)
