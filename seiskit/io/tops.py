@@ -14,9 +14,10 @@ import numpy as np
 from seiskit.arrays import Array
 from seiskit.errors import DataError
 from seiskit.io.folder import located
+from seiskit.io.tables.las_header import header_item
 from seiskit.io.tables.table import Column, Table
+from seiskit.io.tables.units import metres_per
 from seiskit.io.tops_layouts import NoTopsError, read_tops_table
-from seiskit.io.units import metres_in
 
 log = logging.getLogger(__name__)
 
@@ -53,14 +54,7 @@ class Well:
     @classmethod
     def of(cls, path: str, table: Table, index: Column, is_one_of_many: bool = False) -> "Well":
         """Take the well's names from a LAS header, or from a column that holds only one."""
-        names = [
-            match[1]
-            for title, section in table.sections.items()
-            if title.upper().startswith("W")
-            for item in section
-            for line in [item if isinstance(item, str) else f"{item.mnemonic}. {item.value}:"]
-            if (match := re.match(r"(?i)\s*(?:WELL|UWI|API)\s*\.\s+(.*?)\s*:", line))
-        ]
+        names = [header_item(table.sections, "Well", name).value for name in ("WELL", "UWI", "API")]
         for column in _headed(table.columns, *_WELL):
             names += labels[:1] if len(set(labels := _labels(column))) == 1 else []
         return cls(path, tuple(filter(_words, names)), index, is_one_of_many)
@@ -210,7 +204,7 @@ def _depths(numbers: list[Column], index: Column, path: str) -> tuple[Array, Arr
         log.warning(f"'{top.name}' in {path} is a vertical depth, but '{index.name}' may not be")
 
     def converted(column: Column) -> Array:
-        own, wanted = metres_in(column.unit or top.unit), metres_in(index.unit)
+        own, wanted = metres_per(column.unit or top.unit), metres_per(index.unit)
         return (column.numbers() * own / wanted).round(4) if own and wanted else column.numbers()
 
     base = next((base for base in bases if is_unlike(base) == is_unlike(top)), None)

@@ -7,19 +7,19 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from seiskit.errors import DataError
-from seiskit.io.formats import decode_text
 from seiskit.io.streams.source import open_source
 from seiskit.io.tables.cells import decimal_mark, is_number, read_column
-from seiskit.io.tables.delimited import Row, split_rows
+from seiskit.io.tables.las_header import items
+from seiskit.io.tables.rows import Row, split_rows
 from seiskit.io.tables.table import Table
-from seiskit.io.units import metres_in
+from seiskit.io.tables.text import text_blocks
+from seiskit.io.tables.units import metres_per
 
 _NULLS = (-999.25, -999, -9999)
 _SPOILED = re.compile(r"#.*|nan|n/?a|inf\w*|[^(]*\d{3}[^)]*", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|-|")
 _ASIDE = re.compile(r"#|(total|sum)$", re.IGNORECASE)
 _LAS_TITLE = re.compile(r"\s*~\s*(formation[ _]?)?tops?(_(?P<part>def|data|par))?", re.IGNORECASE)
-_LAS_ITEM = re.compile(r"\s*(?P<name>[^:]+?)\s*\.(?P<unit>[A-Za-z]*)\s+(?P<value>[^:]*?)\s*(:|$)")
 
 
 class NoTopsError(DataError):
@@ -29,11 +29,9 @@ class NoTopsError(DataError):
 def read_tops_table(path: str, decimal: str | None) -> Table:
     """Return a table of any kind, Petrel's export, or a LAS file's own section."""
     with open_source(path) as source:
-        is_text = source.format in ("csv", "las")
-        text = decode_text(source.read(0, source.size)) if is_text else None
-        if text is None:
+        if source.format not in ("csv", "las"):
             raise DataError("is not a table of formation tops; give CSV, text or LAS")
-        lines = re.split(r"\r*\n|\r", text)
+        lines = [line for block in text_blocks(source) for line in block.lines]
         if source.format == "las":
             lines = _from_las(lines)
         elif "BEGIN HEADER" in (words := [line.strip() for line in lines]):
@@ -54,13 +52,12 @@ def _from_las(lines: list[str]) -> list[str]:
     if not (rows := parts.get("data") or parts.get("")):
         raise NoTopsError("is LAS with no ~Tops section; give a table of names and depths")
     if "def" in parts:
-        names = [re.sub(r"\s*\.(\S*).*", r"(\1)", line).removesuffix("()") for line in parts["def"]]
+        names = [f"{item.name}({item.unit})" for item in items(parts["def"])]
         return [next(mark for mark in "\t, " if mark in rows[0] + " ").join(names), *rows]
-    items = [item for row in rows if (item := _LAS_ITEM.match(row)) and is_number(item["value"])]
-    if len(items) < len(rows):
+    tops = items(rows)
+    if not all(is_number(top.value) and ":" in row for top, row in zip(tops, rows, strict=True)):
         return rows
-    top = f"top ({items[0]['unit']})" if items[0]["unit"] else "top"
-    return [f"zone\t{top}", *(f"{item['name']}\t{item['value']}" for item in items)]
+    return [f"zone\ttop {tops[0].unit}", *(f"{top.name}\t{top.value}" for top in tops)]
 
 
 def _from_petrel(lines: list[str]) -> list[str]:
@@ -131,7 +128,7 @@ def _holds_depth(cells: list[str]) -> bool:
 def _length_unit(text: str) -> str:
     """Return the ft of "ft", "Top (ft MD)" or "top_ft"."""
     words = re.findall("[a-z]+", text.lower())
-    return next((word for word in words if word != "in" and metres_in(word)), "")
+    return next((word for word in words if word != "in" and metres_per(word)), "")
 
 
 def _split(lines: list[str]) -> tuple[list[Row], str]:

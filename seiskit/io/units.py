@@ -1,15 +1,7 @@
-"""What a curve's unit says of it."""
+"""Which curves are fitted and drawn as logarithms."""
 
 import re
 
-_METRES = {
-    r"m|met(er|re)s?": 1.0,
-    r"f|ft|f(ee|oo)t|ftus|usft": 0.3048,
-    r"in|inch(es)?": 0.0254,
-    r"0?\.1in": 0.00254,
-    r"cm": 0.01,
-    r"mm": 0.001,
-}
 # Resistivity, conductivity and permeability.
 _LOGARITHMIC_UNITS = re.compile(
     r"(ohms?|ω)(m|met(er|re)s?|m2/m|m²/m|/m|ft)?|m?(mho|s)/m|mmhos?(/m)?|md|m?darc(y|ies)"
@@ -26,9 +18,3 @@ def is_logarithmic(name: str, unit: str) -> bool:
         # In ms/m, a slowness, only the capital of siemens tells it from a conductivity.
         return bool(_LOGARITHMIC_UNITS.fullmatch(plain)) and unit.strip() not in ("ms/m", "s/m")
     return bool(_LOGARITHMIC_NAMES.fullmatch(name.lower()))
-
-
-def metres_in(unit: str) -> float | None:
-    """Return the size of a unit of length, or None if it is not one."""
-    plain = unit.lower().replace(" ", "")
-    return next((size for form, size in _METRES.items() if re.fullmatch(form, plain)), None)
