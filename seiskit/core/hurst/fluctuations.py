@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.kernels import fast_bare_kernel
 
 
 def rescaled_range(noise: Array) -> tuple[Array, Array]:
@@ -71,33 +71,38 @@ def _by_size(
 
 def _ranges(noise: Array, is_pox: bool, is_detrended: bool) -> tuple[Array, Array]:
     sizes = _sizes(noise.shape[1], 8, 1)
-    out = np.empty((len(noise), len(sizes)))
-    _mean_ranges(np.array(noise, order="C"), sizes.copy(), is_pox, is_detrended, out)
-    return 1 / sizes, out
+    noise, out = np.array(noise, order="C"), np.empty((len(sizes), len(noise)))
+    for size, means in zip(sizes.tolist(), out, strict=True):
+        hop = size // 2 if is_pox else size
+        ranges, squares = np.empty((2, len(noise), (noise.shape[1] - size) // hop + 1))
+        _ranges_and_squares(noise, size, hop, float(is_detrended), ranges, squares)
+        is_known = squares > 1e-24
+        ratios = np.where(is_known, ranges / np.sqrt(squares.clip(1e-24) / size), 1)
+        counts = is_known.sum(axis=1)
+        means[:] = np.sum((np.log(ratios) if is_pox else ratios) * is_known, axis=1) / counts.clip(
+            1
+        )
+        means[:] = np.exp(means) * (counts > 0) if is_pox else means
+    return 1 / sizes, out.T
 
 
-@fast_kernel
-def _mean_ranges(noise: Array, sizes: Array, is_pox: bool, is_detrended: bool, out: Array) -> None:
-    for row, series in enumerate(noise):
-        for column, size in enumerate(sizes):
-            total = count = 0.0
-            for start in range(0, len(series) - size + 1, size // 2 if is_pox else size):
-                ratio = _rescaled_range(series[start : start + size], is_detrended)
-                if ratio > 0:
-                    total, count = total + (np.log(ratio) if is_pox else ratio), count + 1
-            mean = total / max(count, 1)
-            out[row, column] = np.exp(mean) if is_pox and count else mean
-
-
-@fast_kernel
-def _rescaled_range(window: Array, is_detrended: bool) -> float:
-    size, middle = len(window), (len(window) - 1) / 2
-    mean = slope = squares = summed = lowest = highest = 0.0
-    for at in range(size):
-        mean, slope = mean + window[at], slope + window[at] * (at - middle)
-    mean, slope = mean / size, is_detrended * 12 * slope / size / (size**2 - 1)
-    for at in range(size):
-        value = window[at] - mean - slope * (at - middle)
-        summed, squares = summed + value, squares + value * value
-        lowest, highest = min(lowest, summed), max(highest, summed)
-    return (highest - lowest) / np.sqrt(squares / size) if squares > 1e-24 else 0.0
+@fast_bare_kernel
+def _ranges_and_squares(
+    noise: Array, size: int, hop: int, detrending: float, ranges: Array, squares: Array
+) -> None:
+    """Find, for each window less its mean or line, the range of its sum and its sum of squares."""
+    middle = (size - 1) / 2
+    for row in range(len(noise)):
+        for window in range(ranges.shape[1]):
+            start = window * hop
+            mean = slope = square = summed = lowest = highest = 0.0
+            for at in range(size):
+                value = noise[row, start + at]
+                mean, slope = mean + value, slope + value * (at - middle)
+            mean, slope = mean / size, detrending * 12 * slope / size / (size * size - 1)
+            for at in range(size):
+                value = noise[row, start + at] - mean - slope * (at - middle)
+                summed, square = summed + value, square + value * value
+                lowest = summed if summed < lowest else lowest
+                highest = summed if summed > highest else highest
+            ranges[row, window], squares[row, window] = highest - lowest, square

@@ -24,6 +24,7 @@ def fit_spline(
     knots: int | None = None,
     loss: str = "robust",
     search: bool = True,
+    log: bool = False,
 ) -> Spline:
     """Return the cubic spline whose knots' positions and values fit best (Biloti et al., eq. 1).
 
@@ -31,11 +32,18 @@ def fit_spline(
     knots:  how many. By default the data decide.
     loss:   `robust` down-weights outliers, and `squares` is the paper's.
     search: without it, the result is the local minimum nearest to the paper's even start.
+    log:    fit the logarithm, as suits resistivity. Values that are not positive are outliers.
     """
     check_options(knots, loss, search)
     x, y = as_array(x, float), as_array(y, float)
     if x.ndim != 1 or x.shape != y.shape:
         raise DataError(f"x is {x.shape} and y is {y.shape}; give two series of one length")
+    if log:
+        if (y <= 0).any() and not (y > 0).any():
+            raise DataError("has no positive value, and so no logarithm; fit it with --no-log")
+        logarithms = np.log(np.where(y > 0, y, np.nan))
+        own = fit_spline(x, logarithms, knots=knots, loss=loss, search=search)
+        return Spline(own.knots, np.exp(own.values), own.slopes, own.outliers | (y <= 0), True)
     rows = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
     rows = rows[np.argsort(x[rows], kind="stable")]
     places, outliers = np.unique(x[rows]), np.zeros(len(x), bool)
@@ -71,7 +79,8 @@ def check_options(knots: int | None, loss: str, search: bool) -> None:
 def _fit(data: Points, count: int | None, is_robust: bool, search: bool) -> tuple[Fit, Array]:
     if is_robust:
         data = data._replace(weights=first_weights(data.y))
-    points = _bridged(data)
+    # The paper's own method fits the points alone.
+    points = _bridged(data) if is_robust or search else data
     if count:
         fit = refined(points, searching.even_knots(data.x, count), 20 if search else 300, 1e-7)
         fit = searching.best_of_count(points, count, fit) if search else fit

@@ -3,7 +3,7 @@
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.numerics.kernels import kernel
+from seiskit.core.numerics.kernels import bare_kernel
 
 _WHOLE, _NONE = 2.5, 5.0  # The distances, in standard deviations, between which a weight fades.
 
@@ -54,7 +54,7 @@ def _weights(distances: Array, spread: float) -> Array:
     return (1 - excess**2) ** 2
 
 
-@kernel
+@bare_kernel
 def _running_median(values: Array, window: Array, out: Array) -> None:
     size = len(window)
     for at in range(len(values)):

@@ -6,8 +6,7 @@ from functools import partial
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.numerics.kernels import kernel
-from seiskit.core.splines.least_squares import Points, removal_costs
+from seiskit.core.splines.least_squares import Points
 from seiskit.core.splines.refining import CLOSEST, Fit, refined
 from seiskit.core.splines.spline import evaluate
 
@@ -99,24 +98,20 @@ def _pruned(points: Points, fit: Fit, fewest: int, wanted: int) -> Iterator[Fit]
     yield fit
     while (count := len(fit.knots)) > fewest:
         batch = max(min((count - wanted) // 3, count // 8), count // 50, 1)
-        kept = _without_cheapest(points, fit.knots, min(batch, count - fewest))
+        kept = _without_cheapest(fit, min(batch, count - fewest))
         yield (fit := refined(points, kept, _STEPS, 0.1 / len(points.x)))
 
 
-@kernel
-def _without_cheapest(points: Points, knots: Array, count: int) -> Array:
+def _without_cheapest(fit: Fit, count: int) -> Array:
     """Remove up to `count` knots, of which none is near enough to change another's cost."""
-    costs, is_kept = removal_costs(points, knots), np.ones(len(knots), np.bool_)
-    costs[0] = costs[-1] = np.inf
+    costs, is_kept = np.fmin(fit.removal_costs[1:-1], np.inf), np.ones(len(fit.knots), bool)
     for number in range(count):
-        cheapest = 1
-        for knot in range(len(knots)):
-            cheapest = knot if costs[knot] < costs[cheapest] else cheapest
-        if costs[cheapest] == np.inf and number:
+        cheapest = int(costs.argmin())
+        if number and costs[cheapest] == np.inf:
             break
-        is_kept[cheapest] = False
+        is_kept[cheapest + 1] = False
         costs[max(cheapest - 2, 0) : cheapest + 3] = np.inf
-    return knots[is_kept]
+    return fit.knots[is_kept]
 
 
 def _suggestions(points: Points, fit: Fit, attempt: int) -> Array:
@@ -129,26 +124,19 @@ def _suggestions(points: Points, fit: Fit, attempt: int) -> Array:
     return (places[:, None] + np.array([-1.5, -0.5, 0.5, 1.5]) * widths[:, None]).ravel()
 
 
-@kernel
 def _sharpest(points: Points, residuals: Array, count: int) -> tuple[Array, Array]:
     """Return where the residual's largest Haar wavelets are, and a spacing of knots for each."""
     size = len(residuals)
-    sums, gains, halves = np.zeros(size + 1), np.zeros(size), np.ones(size, np.int64)
-    for at in range(size):
-        sums[at + 1] = sums[at] + residuals[at] * points.weights[at]
-    half = 1
-    while 8 * half <= size:
-        for at in range(half, size - half + 1):
-            gain = (sums[at + half] - 2 * sums[at] + sums[at - half]) ** 2 / half
-            if gain > gains[at]:
-                gains[at], halves[at] = gain, half
-        half *= 2
-    places, widths = np.empty(count), np.empty(count)
+    sums = np.concatenate([[0], np.cumsum(residuals * points.weights)])
+    by_scale = np.zeros((max(size.bit_length() - 3, 1), size))
+    for scale in range(size.bit_length() - 3):
+        half = 2**scale
+        haar = sums[2 * half :] - 2 * sums[half:-half] + sums[: -2 * half]
+        by_scale[scale, half : size - half + 1] = haar * haar / half
+    gains, places, widths = by_scale.max(axis=0), np.empty(count), np.empty(count)
     for number in range(count):
-        best = 1
-        for at in range(1, size):
-            best = at if gains[at] > gains[best] else best
-        half = halves[best]
+        best = int(gains[1:].argmax()) + 1
+        half = 2 ** int(by_scale[:, best].argmax())
         places[number] = (points.x[best - 1] + points.x[best]) / 2
         widths[number] = (
             CLOSEST if half <= 8 else (points.x[best + half - 1] - points.x[best - half]) / 4

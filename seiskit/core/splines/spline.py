@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiskit.arrays import Array
-from seiskit.core.numerics.kernels import kernel
+from seiskit.core.numerics.kernels import bare_kernel
 
 
 @dataclass(frozen=True)
@@ -17,12 +17,21 @@ class Spline:
     values: Array
     slopes: Array
     outliers: Array  # For each point given, whether it was left with under half of its weight.
+    is_logarithmic: bool = (
+        False  # The spline is then through the values' logarithms, as `slopes` are.
+    )
 
     def __call__(self, x: ArrayLike, derivative: int = 0) -> Array:
         """Return the spline at x, or its first or second derivative."""
         if derivative not in (0, 1, 2):
             raise ValueError("the derivative is 0, 1 or 2")
-        return evaluate(self.knots, self.values, self.slopes, np.asarray(x, float), derivative)
+        x = np.asarray(x, float)
+        if not self.is_logarithmic:
+            return evaluate(self.knots, self.values, self.slopes, x, derivative)
+        level, slope, bend = (
+            evaluate(self.knots, np.log(self.values), self.slopes, x, order) for order in range(3)
+        )
+        return np.exp(level) * (1, slope, bend + slope**2)[derivative]
 
 
 def evaluate(knots: Array, values: Array, slopes: Array, x: Array, derivative: int = 0) -> Array:
@@ -32,7 +41,7 @@ def evaluate(knots: Array, values: Array, slopes: Array, x: Array, derivative: i
     return out.reshape(x.shape)
 
 
-@kernel
+@bare_kernel
 def _evaluate(nodes: Array, x: Array, derivative: int, out: Array) -> None:
     knots, values, slopes = nodes[0], nodes[1], nodes[2]
     piece = 0
@@ -46,7 +55,7 @@ def _evaluate(nodes: Array, x: Array, derivative: int, out: Array) -> None:
             length = knots[piece + 1] - knots[piece]
             chord = (values[piece + 1] - values[piece]) / length
             square = (3 * chord - 2 * slope - slopes[piece + 1]) / length
-            cube = (slope + slopes[piece + 1] - 2 * chord) / length**2
+            cube = (slope + slopes[piece + 1] - 2 * chord) / (length * length)
         if derivative == 0:
             out[at] = values[piece] + u * (slope + u * (square + u * cube))
         elif derivative == 1:

@@ -9,8 +9,8 @@ from scipy.signal import lfilter
 from support import noise
 
 from seiskit import DataError, fit_spline
-from seiskit.core.splines.banded import factor, inverse_band, substitute
-from seiskit.core.splines.least_squares import Points, removal_costs
+from seiskit.core.splines.banded import WIDTH, invert_band, solve_banded
+from seiskit.core.splines.least_squares import Points
 from seiskit.core.splines.outliers import running_median
 from seiskit.core.splines.refining import refined
 from seiskit.core.splines.search import even_knots
@@ -38,13 +38,13 @@ def some_points(seed):
 
 
 def test_the_banded_solver_and_inverse_match_dense_ones():
-    lower = np.tril(np.triu(noise(20, 20).astype(float), -3), -1)
+    lower = np.tril(np.triu(noise(20, 20).astype(float), 1 - WIDTH), -1)
     matrix = lower + lower.T + np.diag(9 * (-1.0) ** np.arange(20))
-    band = np.array([np.r_[np.zeros(d), np.diag(matrix, -d)] for d in range(4)]).T.copy()
-    factor(band)
-    substitute(band, values := np.arange(20.0))
+    band = np.array([np.r_[np.zeros(d), np.diag(matrix, -d)] for d in range(WIDTH)]).T.copy()
+    solve_banded(band, values := np.arange(20.0))
+    invert_band(band, inverse := np.empty(band.shape))
     assert np.allclose(matrix @ values, np.arange(20))
-    assert np.allclose(inverse_band(band)[2:, 2], np.diag(np.linalg.inv(matrix), -2))
+    assert np.allclose(inverse[2:, 2], np.diag(np.linalg.inv(matrix), -2))
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -53,7 +53,7 @@ def test_the_fit_and_the_cost_of_removing_a_knot_match_dense_ones(seed):
     cost = plain_cost(points, knots)
     assert refined(points, knots, 0).cost == pytest.approx(cost, rel=1e-4)
     without = [plain_cost(points, np.delete(knots, at)) - cost for at in range(1, 7)]
-    assert np.allclose(removal_costs(points, knots)[1:-1], without, rtol=1e-3, atol=1e-4)
+    assert np.allclose(refined(points, knots, 0).removal_costs[1:-1], without, rtol=1e-3, atol=1e-4)
 
 
 def test_a_general_solver_cannot_improve_the_result():
@@ -139,6 +139,19 @@ def test_correlated_noise_is_not_taken_for_a_trend():
 def test_the_spline_does_not_swing_across_a_gap():
     y = np.where((X > 0.3) & (X < 0.8), np.nan, 0.3 * np.sin(70 * X) + NOISE / 10)
     assert np.abs(fit_spline(X, y, knots=30)(X)).max() < 0.5
+
+
+def test_the_papers_method_fits_the_points_alone_across_a_gap():
+    known = CubicSpline([0, 0.2, 0.8, 1], [0, 2, 2, -1], bc_type="natural")
+    y = np.where((X > 0.3) & (X < 0.7), np.nan, known(X))
+    paper = fit_spline(X, y, knots=4, loss="squares", search=False)
+    assert np.abs(paper(X) - known(X)).max() < 1e-3
+
+
+def test_a_logarithmic_spline_has_the_derivatives_of_its_values():
+    spline = fit_spline(X, np.exp(3 * X), knots=2, log=True)
+    for order in range(3):
+        assert np.allclose(spline(X, order), 3**order * np.exp(3 * X), rtol=1e-4)
 
 
 @given(st.integers(0, 99), st.integers(-200, 200))
