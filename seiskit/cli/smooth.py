@@ -12,9 +12,22 @@ if TYPE_CHECKING:
     from seiskit.running.job import Job
 
 _OWN = {
-    "spline": ("curves", "x", "knots", "loss", "search", "derivative", "knots_out"),
+    "spline": (
+        "curves",
+        "x",
+        "knots",
+        "loss",
+        "search",
+        "derivative",
+        "knots_out",
+        "log",
+        "top",
+        "base",
+    ),
     "dip": ("window", "statistic", "dip_file", "max_dip"),
 }
+
+_spline, _dip = shared.under("Splines (Biloti et al.)"), shared.under("Along dip")
 
 
 def _counts(context: click.Context, option: click.Parameter, text: str) -> tuple[int | None, ...]:
@@ -34,7 +47,14 @@ def _counts(context: click.Context, option: click.Parameter, text: str) -> tuple
 )
 @shared.curves("to smooth")
 @shared.x_column
-@click.option(
+@shared.top
+@shared.base
+@_spline(
+    "--log/--no-log",
+    default=None,
+    help="Fit and draw the logarithm.  [default: for resistivity and the like, by the unit]",
+)
+@_spline(
     "--knots",
     metavar="N|auto",
     default="auto",
@@ -42,36 +62,34 @@ def _counts(context: click.Context, option: click.Parameter, text: str) -> tuple
     callback=_counts,
     help="How many. A list, such as 10,20,30, gives a column for each.",
 )
-@click.option(
+@_spline(
     "--loss",
     type=click.Choice(["robust", "squares"]),
     default="robust",
     show_default=True,
     help="robust down-weights outliers, and marks them in NAME_outlier.",
 )
-@click.option(
+@_spline(
     "--search/--no-search",
     default=True,
     help="Look beyond the local minimum nearest to the paper's even start.  [default: search]",
 )
-@click.option(
-    "--derivative", is_flag=True, help="Add the spline's slope; for traces, write it instead."
-)
-@click.option("--knots-out", type=kinds.PATH, metavar="FILE", help="Write the knots, as CSV.")
-@click.option(
+@_spline("--derivative", is_flag=True, help="Add the spline's slope; for traces, write it instead.")
+@_spline("--knots-out", type=kinds.PATH, metavar="FILE", help="Write the knots, as CSV.")
+@_dip(
     "--window",
     type=int,
     metavar="N",
     default=9,
     show_default=True,
-    help="dip: the traces to combine, an odd number.",
+    help="The traces to combine, an odd number.",
 )
-@click.option(
+@_dip(
     "--statistic",
     type=click.Choice(["mean", "median"]),
     default="mean",
     show_default=True,
-    help="dip: the median removes spikes too.",
+    help="The median removes spikes too.",
 )
 @shared.given_dip
 @shared.max_dip
@@ -94,7 +112,14 @@ def smooth(method: str, axis: str | None, **options: Any) -> "Job":
         from seiskit.jobs.smooth.fitting import Fitting
         from seiskit.jobs.smooth.splines import SmoothWithSplines
 
-        fitting = Fitting(*(options[name] for name in ("knots", "loss", "search", "derivative")))
+        fitting = Fitting(
+            counts=options["knots"],
+            loss=options["loss"],
+            search=options["search"],
+            derivative=options["derivative"],
+            is_logarithmic=options["log"],
+            span=shared.span(options["top"], options["base"]),
+        )
         return SmoothWithSplines(fitting, options["curves"], options["x"], axis)
 
     from seiskit.core.denoising.average import Smoothing

@@ -22,6 +22,7 @@ class Curve(NamedTuple):
     spline: Callable[[Array], Array]
     knots: Array
     outliers: Array
+    is_logarithmic: bool
 
 
 def draw_splines(
@@ -34,7 +35,8 @@ def draw_splines(
             panel.set(xlabel=literal(x_label), ylabel=literal(label))
             panel.yaxis.set_inverted(True)
     else:
-        figure, panels = log_canvas(title, x_label, list(tracks))
+        scales = [curves[0].is_logarithmic for curves in tracks.values()]
+        figure, panels = log_canvas(title, x_label, list(tracks), scales)
     for panel, curves in zip(panels, tracks.values(), strict=True):
         for number, curve in enumerate(curves):
             _draw(panel, curve, number % counts, are_horizons)

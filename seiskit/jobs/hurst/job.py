@@ -8,7 +8,7 @@ from seiskit.core.hurst.methods import Options
 from seiskit.core.hurst.series import estimate_each
 from seiskit.core.numerics.threads import ordered_map
 from seiskit.errors import UsageError
-from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
+from seiskit.io.formats import TABLE_INPUTS, TRACE_FORMATS
 from seiskit.io.reading import open_input, refuse_table_options
 from seiskit.io.tables.curves import chosen_curves, grouped
 from seiskit.io.tables.table import Table
@@ -45,9 +45,7 @@ class HurstJob(Job):
 
     @property
     def takes(self) -> tuple[str, ...]:
-        return (
-            TABLE_FORMATS if self.curves or self.x or self.tops else TRACE_FORMATS + TABLE_FORMATS
-        )
+        return TABLE_INPUTS if self.curves or self.x or self.tops else TRACE_FORMATS + TABLE_INPUTS
 
     def gives(self, format: str) -> str:
         return super().gives(format) if self.window else "csv"
@@ -59,7 +57,7 @@ class HurstJob(Job):
         return bool(self.tops) and (is_named_as_tops(path) or path == self.tops)
 
     def run(self, task: Task, outputs: Outputs) -> None:
-        with open_input(task.input, task.reading) as content:
+        with open_input(task.input, task.reading, self.curves) as content:
             if (isinstance(content, Table) or not self.window) and outputs.format("csv") != "csv":
                 raise UsageError(
                     "estimates are a table, except for traces with --window; write CSV"

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seiskit.arrays import Array, between_mutes, blocks
+from seiskit.arrays import Array, between_mutes, blocks, limited
 from seiskit.core.numerics.threads import ordered_map
 from seiskit.core.splines.spline import Spline
 from seiskit.errors import DataError, UsageError
-from seiskit.io.formats import TABLE_FORMATS, TRACE_FORMATS
+from seiskit.io.formats import TABLE_INPUTS, TRACE_FORMATS
 from seiskit.io.reading import open_input, refuse_table_options
 from seiskit.io.tables.table import Table
 from seiskit.io.traces.file import TraceFile
@@ -36,10 +36,10 @@ class SmoothWithSplines(Job):
 
     @property
     def takes(self) -> tuple[str, ...]:
-        return TABLE_FORMATS if self.curves or self.x else TRACE_FORMATS + TABLE_FORMATS
+        return TABLE_INPUTS if self.curves or self.x else TRACE_FORMATS + TABLE_INPUTS
 
     def run(self, task: Task, outputs: Outputs) -> None:
-        with open_input(task.input, task.reading) as content:
+        with open_input(task.input, task.reading, self.curves) as content:
             if isinstance(content, Table):
                 smooth_table(content, self.fitting, self.x, self.curves, task, outputs)
             else:
@@ -64,15 +64,19 @@ class SmoothWithSplines(Job):
             outputs.picture(preview.change_from(file))
 
     def _smoothed(self, lines: Lines, outputs: Outputs) -> Results:
-        survey, fitting, x = lines.survey, self.fitting, lines.survey.axis()
+        survey, fitting = lines.survey, self.fitting
+        x = limited(survey.axis(), fitting.span)
 
         def fit(indices: Array) -> tuple[Array, Array, dict[int, Spline], int]:
             traces, splines, emptied = survey.read(indices).astype(float), {}, 0
-            for index, trace, y in zip(
-                indices.tolist(), traces, between_mutes(traces), strict=True
-            ):
+            series = between_mutes(traces)
+            if fitting.derivative:
+                traces[:, np.isnan(x)] = 0
+            for index, trace, y in zip(indices.tolist(), traces, series, strict=True):
                 if survey.live[index] and (spline := fitting.fit(x, y, fitting.counts[0], True)):
-                    splines[index], there = spline, np.isfinite(y)
+                    splines[index], there = spline, np.isfinite(x + y)
+                    if fitting.is_logarithmic and (y[there] < 0).sum() > there.sum() / 5:
+                        raise DataError(f"trace {index} swings below zero; leave out --log")
                     emptied += np.abs(spline.values).max() < 0.3 * np.abs(y[there]).mean()
                     trace[there] = spline(x[there], int(fitting.derivative))
             return indices, traces, splines, emptied

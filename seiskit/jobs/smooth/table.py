@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seiskit.arrays import Array
+from seiskit.arrays import Array, limited
 from seiskit.core.numerics.threads import ordered_map
 from seiskit.core.splines.spline import Spline
 from seiskit.errors import DataError
 from seiskit.io.tables.curves import chosen_curves, grouped
 from seiskit.io.tables.table import Column, Table
 from seiskit.jobs.smooth.fitting import Fitting, knots_table, summary
+from seiskit.jobs.smooth.horizons import Horizons
 from seiskit.plots.frame import axis_label
 from seiskit.running.messages import progress
 from seiskit.running.outputs import Outputs
@@ -39,27 +40,41 @@ def smooth_table(
     outputs: Outputs,
 ) -> None:
     """Write each curve with its spline. LAS output and groups keep the other columns too."""
-    group_by, present = task.reading.group_by, {column.name for column in table.columns}
-    is_picks = present >= {"boundary", "trace", "sample", "time"}
+    horizons, group_by = Horizons(table), task.reading.group_by
+    is_picks = horizons.are_recognised(bool(names or x))
     if is_picks:
-        has_times = np.isfinite(table.column("time").numbers()).any()
-        x, names = x or "trace", names or ["time" if has_times else "sample"]
-        group_by = group_by or ("file,boundary" if "file" in present else "boundary")
+        names = names or [horizons.depth.name]
+        if not (x or group_by) and (grid := horizons.grid()) is not None:
+            horizons.smooth_over(grid, table.matching(names), fitting, task, outputs)
+            return
+        group_by = group_by or horizons.names
     keys, groups = grouped(table, group_by)
+    if is_picks and not x:
+        along = horizons.along(groups)
+        others = [column for column in table.columns if column.name != along.name]
+        x, table = (
+            along.name,
+            table if along.among(table.columns) else replace(table, columns=[*others, along]),
+        )
     index, curves = chosen_curves(table, x, names, keys)
-    fits = _fit_all(index.numbers(), curves, groups, fitting)
+    # A horizon's top and base are times, and not places along the line.
+    is_inside = np.isfinite(
+        limited((horizons.depth if is_picks else index).numbers(), fitting.span)
+    )
+    places = np.where(is_inside, index.numbers(), np.nan)
+    fits = _fit_all(places, curves, groups, fitting)
 
     columns = [*keys, index]
     for curve in curves:
         columns.append(curve)
         for count in fitting.counts:
             own = [fit for fit in fits if fit.curve is curve and fit.wanted == count]
-            columns += _new_columns(index, curve, count, own, fitting)
+            columns += _new_columns(replace(index, values=places), curve, count, own, fitting)
     used = {column.name for column in columns}
     if outputs.format("csv") == "las":
         old = [c for c in table.columns if c.name not in used or any(c is new for new in columns)]
         columns = old + [new for new in columns if not any(new is c for c in old)]
-    elif keys:
+    elif keys or is_picks:
         columns += [column for column in table.columns if column.name not in used]
     outputs.table(replace(table, columns=columns))
 
@@ -72,9 +87,8 @@ def smooth_table(
 
         tracks: dict[str, list[Curve]] = {}
         for curve, _, rows, spline in fits:
-            drawn = Curve(
-                index.numbers()[rows], curve.numbers()[rows], spline, spline.knots, spline.outliers
-            )
+            points = places[rows], curve.numbers()[rows]
+            drawn = Curve(*points, spline, spline.knots, spline.outliers, spline.is_logarithmic)
             name = "Time (ms), or depth" if is_picks and curve.name == "time" else curve.name
             tracks.setdefault(axis_label(name, curve.unit), []).append(drawn)
         title, label = os.path.basename(task.name), axis_label(index.name, index.unit)
@@ -84,16 +98,16 @@ def smooth_table(
 def _fit_all(
     x: Array, curves: list[Column], groups: list[Array], fitting: Fitting
 ) -> list[_Fitted]:
-    def fit(work: tuple[Column, Array, int | None, Array]) -> _Fitted | None:
-        curve, y, count, rows = work
+    def fit(work: tuple[Column, Array, Fitting, int | None, Array]) -> _Fitted | None:
+        curve, y, own, count, rows = work
         try:
-            spline = fitting.fit(x[rows], y[rows], count, len(groups) > 1)
+            spline = own.fit(x[rows], y[rows], count, len(groups) > 1)
         except DataError as error:
             raise DataError(f"'{curve.name}' {error}") from None
         return _Fitted(curve, count, rows, spline) if spline else None
 
-    values = [(curve, curve.numbers()) for curve in curves]
-    work = [(*pair, count, rows) for pair in values for rows in groups for count in fitting.counts]
+    values = [(curve, curve.numbers(), fitting.suited_to(curve)) for curve in curves]
+    work = [(*one, count, rows) for one in values for rows in groups for count in fitting.counts]
     fits = []
     with progress(len(work), "curve") as advance:
         for fitted in ordered_map(fit, work):
@@ -119,25 +133,13 @@ def _new_columns(
     results[:, ~(np.isfinite(x) & np.isfinite(y))] = np.nan
     if fits:
         said = summary([len(fit.spline.knots) for fit in fits], int(np.nansum(outlier)), "groups")
+        said += ", fitted as a logarithm" * fits[0].spline.is_logarithmic
         log.info(f"{curve.name}: {said}")
     else:
         said = "all null"
         log.warning(f"'{curve.name}' has only nulls, and so has its spline")
 
-    def column(kind: str, values: Array, unit: str, text: str) -> Column:
-        suffix = f"_{count or 'auto'}" if len(fitting.counts) > 1 else ""
-        return Column(f"{curve.name}_{kind}{suffix}", values, unit, text)
-
     per_x = f"{curve.unit}/{index.unit}" if curve.unit and index.unit else ""
-    return [
-        column("smooth", _tidied(smooth), curve.unit, f"Spline of {curve.name}, {said}"),
-        *[column("derivative", _tidied(slope), per_x, "Its slope")] * fitting.derivative,
-        *[column("outlier", outlier, "", "1 where down-weighted")] * (fitting.loss == "robust"),
-    ]
-
-
-def _tidied(values: Array) -> Array:
-    """Drop the digits that lie a billion times below the curve's own variation."""
-    there = values[np.isfinite(values)]
-    size = max(np.ptp(there), 1e-3 * np.abs(there).max()) if there.size else 0
-    return values.round(9 - int(np.log10(size))) + 0.0 if 1e-12 < size < 1e12 else values
+    return fitting.columns(
+        curve, count, said, smooth, outlier, Column("", slope, per_x, "Its slope")
+    )

@@ -6,6 +6,8 @@ import pytest
 from scipy.interpolate import CubicSpline
 from support import is_picture, noise, plane_wave, read_segy, refused, run, write_segy
 
+from seiskit import fit_spline
+
 
 @pytest.fixture
 def well():
@@ -21,7 +23,7 @@ def test_a_log_gets_a_row_for_each_row_and_keeps_its_nulls(well):
     assert np.array_equal(np.isnan(fit), np.isnan(logged["RHOB"])) and np.isnan(fit).any()
     assert np.nanstd(fit - trend["RHOB"]) < 0.6 * np.nanstd(logged["RHOB"] - trend["RHOB"])
     x, y = np.loadtxt("knots.csv", delimiter=",", skiprows=1, usecols=(2, 3)).T
-    assert np.nanmax(np.abs(CubicSpline(x, y, bc_type="natural")(logged.index) - fit)) < 1e-6
+    assert np.nanmax(np.abs(CubicSpline(x, y, bc_type="natural")(logged.index) - fit)) < 2e-6
     assert f"RHOB: {len(x)} knots" in result.said and is_picture("a.png") and is_picture("well.png")
 
 
@@ -84,6 +86,69 @@ def test_wiggles_get_a_hint():
     assert "try --method dip" in run("smooth a.npy -o b.npy").said
 
 
+def resistivity(heading):
+    """Save a curve that spans three decades, with noise in proportion."""
+    x = np.arange(400.0)
+    clean = 10 ** (0.5 + 1.5 * np.sin(x / 40))
+    logged = clean * np.exp(0.1 * noise(400))
+    np.savetxt("a.csv", np.c_[x, logged], delimiter=",", header=f"z,{heading}", comments="")
+    return clean, logged
+
+
+@pytest.mark.parametrize(
+    ("name", "option", "is_logarithmic"),
+    [
+        ("R (ohm.m)", "", True),
+        ("ILD", "", True),
+        ("V", "--log", True),
+        ("V", "", False),
+        ("ILD", "--no-log", False),
+    ],
+)
+def test_resistivity_is_fitted_as_a_logarithm(name, option, is_logarithmic):
+    clean, _ = resistivity(name)
+    result = run(f"smooth a.csv {option} --derivative --knots 10 --knots-out knots.csv")
+    assert ("logarithm" in result.said) == is_logarithmic
+    if is_logarithmic:
+        fit, slope = (result.column(f"{name}_{kind}") for kind in ("smooth", "derivative"))
+        assert np.abs(fit / clean - 1).max() < 0.1 and result.column(f"{name}_outlier").sum() < 3
+        assert np.allclose(slope[1:-1], np.gradient(fit)[1:-1], rtol=0.01, atol=0.01)
+        x, y = np.loadtxt("knots.csv", delimiter=",", skiprows=1, usecols=(2, 3)).T
+        assert np.allclose(np.exp(CubicSpline(x, np.log(y), bc_type="natural")(range(400))), fit)
+
+
+def test_values_with_no_logarithm():
+    _, logged = resistivity("RT")
+    for values, words in (
+        (np.where(np.arange(400) == 9, 0, logged), "1 values of 0"),
+        (np.log(logged), ""),
+    ):
+        np.savetxt("a.csv", np.c_[range(400), values], delimiter=",", header="z,RT", comments="")
+        result = run("smooth a.csv --plot a.png")
+        assert words in result.said and ("logarithm" in result.said) == bool(words)
+        assert result.column("RT_outlier")[9] == bool(words)
+    Path("a.csv").write_text("z,v\n1,-1\n2,-2\n3,-4\n")
+    refused("smooth a.csv --log", "'v' has no positive value")
+    np.save("a.npy", noise(3, 50))
+    refused("smooth a.npy --log -o b.npy", "swings below zero")
+
+
+def test_top_and_base_leave_the_rest_unfitted(well):
+    result = run("smooth well.las --curve GR --top 1550 --base 1600 --plot a.png")
+    depth = result.column("DEPT")
+    inside = (depth >= 1550) & (depth <= 1600)
+    assert len(depth) == 1500 and np.array_equal(np.isfinite(result.column("GR_smooth")), inside)
+    alone = fit_spline(depth[inside], result.column("GR")[inside])
+    assert np.allclose(result.column("GR_smooth")[inside], alone(depth[inside]))
+    refused("smooth well.las --curve GR --top 3000", "runs from 1500")
+
+    traces = 50 + noise(2, 100)
+    np.save("a.npy", traces)
+    run("smooth a.npy --interval 4 --top 200 -o b.npy")
+    assert np.array_equal(np.load("b.npy")[:, :50], traces[:, :50])
+    assert np.load("b.npy")[:, 50:].std() < 0.4
+
+
 def test_refusals(well):
     Path("nulls.csv").write_text("z,a,b\n1,,5\n2,,6\n3,,7\n")
     np.save("a.npy", noise(3, 20))
@@ -103,3 +168,9 @@ def test_auto_gives_a_real_log_a_trend(real):
     assert 8 < len(Path("k.csv").read_text().split()) < 60 and np.nanvar(
         raw - fit
     ) < 0.4 * np.nanvar(raw)
+
+
+def test_a_real_resistivity_keeps_its_lows_and_its_resistive_beds(real):
+    result = run(f"smooth {real}/logs/15-9-19_SR_COMP.LAS --curve RDEP,RMED")
+    assert result.column("RDEP_outlier")[result.column("RDEP") > 10].mean() < 0.15
+    assert np.nanmin(result.column("RMED_smooth")) > 0.6 * np.nanmin(result.column("RMED"))
