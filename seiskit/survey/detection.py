@@ -9,9 +9,11 @@ from seiskit.arrays import Array
 from seiskit.errors import DataError
 from seiskit.io.options import Reading
 from seiskit.io.traces.file import TraceFile
+from seiskit.io.traces.headers import label
+from seiskit.survey.evidence.components import by_code
 from seiskit.survey.evidence.grids import Pair, covers_an_area, cube_of, likely_pairs
 from seiskit.survey.evidence.grouping import POSITIONS
-from seiskit.survey.evidence.placing import families, lines_of
+from seiskit.survey.evidence.placing import lines_of
 from seiskit.survey.evidence.scanning import Sample, Scan, scan
 from seiskit.survey.geometry import Geometry
 
@@ -78,10 +80,10 @@ def _repeat(inline: Array, crossline: Array) -> bool:
 def _cube(pair: Pair, found: Scan, has_offsets: bool) -> Geometry | None:
     cube = cube_of(pair, found.fields, found.states.live)
     # Traces may share a cell, but not as the offsets or the components of a gather.
-    if not covers_an_area(cube, may_repeat=not has_offsets and families(found.states) is None):
+    if not covers_an_area(cube, may_repeat=not has_offsets and by_code(found.states) is None):
         return None
     doubt = (
-        f"taken as a cube, with inlines in {pair.inline} and crosslines in {pair.crossline};"
-        " see --inline-field, or for separate lines --group-by"
+        f"taken as a cube, with inlines in {label(pair.inline)} and crosslines in"
+        f" {label(pair.crossline)}; see --inline-field, or for separate lines --group-by"
     )
     return cube if pair.is_sure else replace(cube, doubt=doubt)

@@ -42,21 +42,22 @@ def spread_out(
     def shifts(numbers: Array) -> Array:
         return np.asarray((factor - 1) * period * (np.maximum(numbers - origin, 0) // period))
 
+    name = headers.label(key)
     gains, followers = _gains(geometry, roles, axis, factor)
     top = read(np.array([values.argmax()]))
     for field, (along, _) in (gains | {key: (1, 0)}).items():
         stored = headers.view(top, field)
         if abs(int(stored[0]) + along * shifts(values.max())) > np.iinfo(stored.dtype).max:
             if field == key:
-                raise DataError(f"has {key} numbers too large to spread out; choose another --key")
+                raise DataError(f"has {name} numbers too large to spread out; choose another --key")
             del gains[field]
     if file.format != "npy":
         hint = "; --fill-gaps keeps the numbering" if np.median(steps) > period else ""
         rule = f"{origin} + {factor} x (n - {origin})" if period == 1 else "in the new order"
-        too = f", and {', '.join(gains)} with it" if gains else ""
+        too = f", and {', '.join(map(headers.label, gains))} with it" if gains else ""
         log.info(
-            f"some neighbours have too few whole {key} numbers between them, so each n is"
-            f" renumbered {rule}{too}{hint}"
+            f"some neighbours have too few whole {name} numbers between them, so"
+            f" each n is renumbered {rule}{too}{hint}"
         )
     across = geometry.fields[1 - axis] if is_cube else None
     lowest = round(geometry.line_numbers(1 - axis).min())

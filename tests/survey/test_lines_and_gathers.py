@@ -53,6 +53,8 @@ def shot(source, behind, across=0, turn=0.0):
         ({"iline": 1 + LINE}, False),
         ({"fldr": 1 + LINE, "tracf": 1 + ALONG}, False),
         ({"cdp": 1 + ALONG}, False),
+        ({"xline": 1 + ALONG}, False),
+        ({"cdp": 0, "fldr": LINE, "tracf": INDEX}, False),
         (on_map(25 * ALONG, 25 * LINE), False),
         (on_map(25 * TO_AND_FRO, 50 * LINE, turn=1), False),
         (on_map(25 * ALONG + 2000 * LINE, 0), False),
@@ -153,6 +155,23 @@ def test_traces_of_different_codes_are_never_neighbours(codes, lines, dead):
     fields = {"fldr": 1, "tracf": 1 + INDEX, "trid": np.where(np.isin(INDEX, dead), 2, codes)}
     geometry = geometry_of(fields, dead)
     assert_lines(geometry, lines)
+    assert_even(geometry)
+
+
+@pytest.mark.parametrize("period", [2, 3, 4])
+def test_channels_that_share_each_place_are_components(period):
+    fields = {"tracf": 1 + INDEX, (171, "i2"): INDEX % period} | shot(
+        0, 99 + 50 * (INDEX // period)
+    )
+    geometry = geometry_of(fields, [5])
+    assert_lines(geometry, INDEX % period)
+    assert "components" in geometry.doubt
+
+
+def test_gathers_of_a_cube_with_offsets_in_no_order():
+    offsets = np.random.default_rng(0).integers(100, 3000, 36)
+    geometry = geometry_of({"iline": 1 + LINE, "xline": 1 + ALONG // 6, "offset": offsets})
+    assert_lines(geometry, INDEX // 6)
     assert_even(geometry)
 
 

@@ -63,6 +63,12 @@ def name_of(byte: int, width: int) -> str:
     return f"{byte}:{width}"
 
 
+def label(field: str) -> str:
+    """Return what to call a field in a message. Few know the mnemonics after the CDP's."""
+    byte = extent(field)[0]
+    return field if field in FIELDS and (byte < 41 or "line" in field) else f"byte {byte}"
+
+
 @cache
 def extent(field: str) -> tuple[int, int]:
     """Return a field's first byte and width. A byte that starts no standard field has 4."""

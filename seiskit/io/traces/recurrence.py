@@ -35,9 +35,9 @@ def whole_traces(source: Source, start: int, end: int, record_size: int) -> Arra
     while at is not None:
         count = _chain_length(source, at, (end - at) // record_size, record_size, first[MARK])
         after = at + count * record_size
-        mark = source.read(after + MARK.start, 4)
-        # At a cut, what is left of the next header may be too little to tell.
-        is_last_whole = (after + record_size > end and first[MARK].startswith(mark)) or after == end
+        rest = source.read(after, min(end - after, SIZE))
+        # A cut leaves the start of a header. Bytes added to the last trace leave its own end.
+        is_last_whole = after + record_size > end and (_is_like(first, rest) or not any(rest[:-2]))
         kept.append(at + record_size * np.arange(max(count - (not is_last_whole), 0)))
         if is_last_whole:
             break
@@ -64,11 +64,16 @@ def _headers_like(first: bytes, source: Source, start: int, end: int) -> Iterato
     """Yield each byte at which a header starts that has the mark, and most else, of `first`."""
     if len(first) < SIZE or not any(first[MARK]):
         return
-    model = np.frombuffer(first, np.uint8)
     for offset in range(start, min(end, source.size), _WINDOW):
         window, at = source.read(offset, _WINDOW + SIZE - 1), -1
         while (at := window.find(first[MARK], at + 1 + MARK.start) - MARK.start) >= 0:
             if at + SIZE > len(window):
                 break
-            if np.mean(np.frombuffer(window, np.uint8, SIZE, at) == model) > 0.6:
+            if _is_like(first, window[at : at + SIZE]):
                 yield offset + at
+
+
+def _is_like(first: bytes, other: bytes) -> bool:
+    """Return whether a header, or its start, has the mark and most other bytes of the first."""
+    same = np.frombuffer(first, np.uint8, len(other)) == np.frombuffer(other, np.uint8)
+    return bool(same[MARK].all() and same.sum() > (0.6 if len(other) > 40 else 0.3) * len(other))

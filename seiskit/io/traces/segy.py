@@ -8,10 +8,10 @@ from seiskit.arrays import Array, check_size, float_type
 from seiskit.io.options import Reading
 from seiskit.io.streams.source import Source
 from seiskit.io.traces import headers, su
+from seiskit.io.traces.claims import segy_layout, su_layout
 from seiskit.io.traces.dialect import find_dialect
 from seiskit.io.traces.file import TraceFile, Traces, sample_runs
 from seiskit.io.traces.file_header import short_field
-from seiskit.io.traces.layout import segy_layout, su_layout
 from seiskit.io.traces.records import Records
 from seiskit.io.traces.samples import is_other_float, sample_type, unpack
 

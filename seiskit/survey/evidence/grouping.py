@@ -17,6 +17,8 @@ from seiskit.survey.evidence.scanning import NUMBERINGS, Fields
 
 POSITIONS = ("sx", "sy", "gx", "gy")  # These can part gathers, but number nothing.
 
+SETTLED_BY = "see --group-by none, or for a cube --inline-field"
+
 _LINE_KEYS = ("cdp", "iline", "xline")
 _GATHER_KEYS = ("tracf", "cdpt", "cdp", "xline", "iline", "offset")
 _LAST_KEYS = ("tracf", "cdpt", "ep", "fldr", "sp", "offset")
@@ -52,13 +54,15 @@ class Evidence:
         stairs = [name for name in names if is_stair(self._changes(name))]
         while name := next(filter(self._has_witness, stairs), None):
             self.cut(name)
-        if not self.groups and not self._through() and "offset" in self.fields:
-            # Offsets in no order, as in a gather of a 3-D survey.
+        if "offset" in self.fields and not self.is_prestack and not self._through():
+            # Offsets in no order, as in the gathers of a 3-D survey, are no witness.
             moves = self._changes("offset")
-            for name in (name for name in stairs if name in _GROUPS):
-                if moves[~self._changes(name)].any():
+            held = [n for n in _GROUPS if n in stairs and moves[~self._changes(n)].any()]
+            for name in held[: not self.groups]:
+                self.cut(name)
+            for pair in (("iline", "xline"), ("sx", "sy"), ("gx", "gy")):
+                for name in {*pair} & {*held} - {*self.groups} if {*pair} & {*self.groups} else ():
                     self.cut(name)
-                    break
         whole = [n for n in stairs if n in NUMBERINGS and self.breaks[self._changes(n)].all()]
         self.groups = list(dict.fromkeys(whole[:1] + self.groups))
 
@@ -66,6 +70,11 @@ class Evidence:
     def is_prestack(self) -> bool:
         offsets = None if self._is_stacked else self.fields.get("offset")
         return offsets is not None and runs_along(offsets, self.breaks, 0.75)
+
+    @property
+    def has_offsets(self) -> bool:
+        """Whether these are gathers, even if their offsets are in no order."""
+        return self.is_prestack or ("offset" in self.fields and bool(self.groups))
 
     @property
     def follows_map(self) -> bool:
@@ -79,19 +88,24 @@ class Evidence:
         # An elevation may rise evenly too.
         others = [n for n in self._numberings() if not 41 <= headers.extent(n)[0] <= 65]
         names = [n for n in dict.fromkeys([*usual, *others]) if n not in _COUNTERS]
+        if not is_gathers and self.points is None:
+            names = [name for name in ("xline", "iline") if self._restarts(name).any()] + names
         tries = [(name, False) for name in names] * is_gathers + [(name, True) for name in names]
         for name, may_restart in tries + [(name, True) for name in _COUNTERS]:
-            if name in self.fields:
-                values, breaks = self.fields[name], self.breaks
-                if may_restart and not is_monotonic(values):
-                    breaks = breaks | behaviour.leaps(values[None], breaks, np.ones(len(breaks)))
-                if self._runs(name, breaks):
-                    return name
+            if name in self.fields and self._runs(
+                name, self.breaks | (may_restart and self._restarts(name))
+            ):
+                return name
         return None
 
     def _changes(self, name: str) -> Array:
         values = self.fields.get(name)
         return self.breaks & False if values is None else values[1:] != values[:-1]
+
+    def _restarts(self, name: str) -> Array:
+        if name not in self.fields or is_monotonic(self.fields[name]):
+            return self.breaks & False
+        return behaviour.leaps(self.fields[name][None], self.breaks, np.ones(len(self.breaks)))
 
     def _numberings(self) -> list[str]:
         return [name for name in self.fields if name not in POSITIONS]
@@ -126,32 +140,26 @@ class Evidence:
             and behaviour.starts_again(self.fields[other], breaks)[new[breaks]].mean() >= 0.5
         ]
         through = None if self.groups else self._through()
-        if not through:
+        if not through and (witnesses or self.groups):
             return bool(witnesses)
+        # With no witness, only the one field that is meant to number lines or records may cut.
+        meant = [n for n in _LINE_KEYS[1:] if n in self.fields] or ["fldr"] * (not through)
         length = self.count / (np.count_nonzero(breaks) + 1)
-        is_line_number = [name] == [n for n in ("iline", "xline") if n in self.fields]
-        if through == "offset" or not (witnesses or (is_line_number and length >= _SHORT)):
+        if through == "offset" or not (witnesses or ([name] == meant and length >= _SHORT)):
             return False
-        return self._wins(name, through, length, "offset" in witnesses, breaks)
+        return self._beats_one_line(name, length, "offset" in witnesses, breaks)
 
-    def _wins(
-        self, name: str, through: str, length: float, has_offset: bool, breaks: Array
-    ) -> bool:
-        """Choose between lines that a field parts, and one line that another numbers throughout."""
+    def _beats_one_line(self, name: str, length: float, by_offset: bool, breaks: Array) -> bool:
+        """Choose between the lines of this length that a field parts, and one line throughout."""
+        self._is_stacked = True
         if self.points is not None and self.follows_map:
             steps = np.hypot(*np.diff(self.points))
             if np.median(steps[breaks]) < 2 * behaviour.usual_size(steps) + self.rounding:
-                self._is_stacked = True
                 return False
-        if length <= (_SHORT if has_offset else 3):
-            self._is_stacked = True
-            self.doubt = f"taken as one line along {through}; for gathers, use --group-by {name}"
+        if length <= (_SHORT if by_offset else 3):
+            self.doubt = f"taken as one line; if it is gathers, use --group-by {name}"
             return False
-        self.doubt = None
-        if not has_offset:
-            self.doubt = (
-                f"taken as {np.count_nonzero(breaks) + 1} lines by {name}, though {through} runs"
-                " through them; see --group-by none, or for a cube --inline-field"
-            )
+        lines = f"{np.count_nonzero(breaks) + 1} lines by {headers.label(name)}"
+        self.doubt = None if by_offset else f"taken as {lines}, but may be one; {SETTLED_BY}"
         self._is_stacked = False
         return True

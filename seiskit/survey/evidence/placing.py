@@ -6,204 +6,127 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.errors import DataError
-from seiskit.io.traces import headers
-from seiskit.survey.evidence import behaviour
+from seiskit.io.traces.headers import label
+from seiskit.survey.evidence import behaviour, components, gaps
 from seiskit.survey.evidence.behaviour import steps_of, usual_size
-from seiskit.survey.evidence.grouping import POSITIONS, Evidence
-from seiskit.survey.evidence.scanning import Scan, States
-from seiskit.survey.geometry import Geometry
+from seiskit.survey.evidence.grouping import POSITIONS, SETTLED_BY, Evidence
+from seiskit.survey.evidence.scanning import Scan
+from seiskit.survey.geometry import FAST, SLOW, Geometry
 
-_MOST_COMPONENTS = 9
+Measure = tuple[Array, Array, float]  # Points, which of them are known, and their rounding.
 
 
 def lines_of(scan: Scan, rounding: float, group: str | None, key: str | None) -> Geometry:
     """Return a file as lines. The user may have chosen the `group`, or `none`, and the `key`."""
-    count = len(scan.states.live)
-    kinds = None if group == "none" else families(scan.states)
-    # Traces of one kind are brought together, so that neighbours in a line are next to each other.
-    order = slice(None) if kinds is None else np.argsort(kinds, kind="stable")
-    live, fields = scan.states.live[order], {n: one[order] for n, one in scan.fields.items()}
-    kinds = np.zeros(count, np.int8) if kinds is None else kinds[order]
-    is_main = kinds == np.bincount(kinds).argmax()
-    is_blank = scan.states.blank[order]
-    unknown = {
-        name: behaviour.unknown(values, live, name in POSITIONS)
-        | is_blank & (behaviour.unknown(values, live, True) | ~live & (values == 0))
-        for name, values in fields.items()
-    }
-    points = None if scan.points is None else scan.points[:, order]
-    is_placed = np.ones(count, bool) if points is None else np.isfinite(points[0])
-    if 2 * np.count_nonzero(is_placed & is_main) < np.count_nonzero(live & is_main):
-        points, is_placed = None, np.ones(count, bool)
-    is_whole = is_main & is_placed & ~np.any([*unknown.values(), ~is_main], axis=0)
-    if np.count_nonzero(is_whole) < 2:
-        is_whole, points, unknown = is_main, None, dict.fromkeys(fields, ~is_placed & False)
-    varying = {n: v for n, one in fields.items() if ((v := one[is_whole]) != v[0]).any()}
-    evidence = Evidence(
-        varying, None if points is None else points[:, is_whole], rounding, int(is_whole.sum())
-    )
-    if group is None:
-        evidence.find_groups()
-    elif group != "none":
-        evidence.cut(group)
-
-    breaks = kinds[1:] != kinds[:-1]
-    for name in evidence.groups:
-        rows = np.flatnonzero(~unknown[name])
-        values = fields[name][rows]
-        # Auxiliary traces may not say which gather they are of.
-        _cut(breaks, rows, (values[1:] != values[:-1]) | (~is_main[rows] & (values == 0))[1:])
-    is_chosen, key = key is not None, key or evidence.find_key()
-    numbers, doubt = fields[key] if key else np.arange(count), evidence.doubt
-    lacks_key = behaviour.unknown(numbers, live, True) | unknown[key] if key else live & False
-    if is_chosen and count > 1 and not np.diff(numbers)[~breaks].any():
-        raise DataError(f"{key} is constant along each line; choose another --key")
-    if key is None and is_whole.sum() > 2:
-        doubt = "no header numbers the traces, so they are taken as evenly spaced; see --key"
-
-    measures = [] if points is None else [(points, is_placed, rounding)]
-    has_offsets = evidence.is_prestack or ("offset" in varying and bool(evidence.groups))
-    if has_offsets and not evidence.follows_map:
-        offsets = fields["offset"][None], ~unknown["offset"], 1.0
-        measures = [offsets] * evidence.is_prestack
-    before = np.count_nonzero(breaks)
-    if key and not is_chosen and group != "none":
-        _cut_at_leaps(breaks, numbers[None], ~lacks_key, 0, np.arange(count))
-    why = f"{key} starts again" if np.count_nonzero(breaks) > before else "the coordinates jump"
-    numbers = _with_unknown_spread(numbers, lacks_key, breaks)
-    if measures and (group is None or (group != "none" and has_offsets)):
-        _cut_at_leaps(breaks, *measures[0], numbers)
-    if np.count_nonzero(breaks) > before and not has_offsets:
+    kinds, doubt = None if group == "none" else components.by_code(scan.states), None
+    if kinds is None and group is None and (kinds := components.by_turn(scan)) is not None:
         doubt = (
-            f"taken as {np.count_nonzero(breaks) + 1} lines, as {why}; see --group-by none, or"
-            " for a cube --inline-field"
+            f"each place has {kinds.max() + 1} traces, which are taken as components and kept"
+            " apart; see --group-by"
+        )
+    if kinds is None:
+        return _Traces(scan, slice(None), np.zeros(len(scan.states.live), int), rounding).lines(
+            group, key
+        )
+    # Traces of one kind are brought together, so that neighbours in a line are next to each other.
+    order = np.argsort(kinds, kind="stable")
+    geometry = (
+        _Traces(scan, order, kinds[order], rounding).lines(group, key).only(np.argsort(order))
+    )
+    _, firsts, lines = np.unique(geometry.places[SLOW], return_index=True, return_inverse=True)
+    places = np.array([np.argsort(np.argsort(firsts))[lines], geometry.places[FAST]])
+    return replace(geometry, places=places, doubt=doubt or geometry.doubt)
+
+
+class _Traces:
+    """A file's traces, sorted by kind. The commonest kind's whole headers are the evidence."""
+
+    def __init__(self, scan: Scan, order: Array | slice, kinds: Array, rounding: float) -> None:
+        self.live, blank = scan.states.live[order], scan.states.blank[order]
+        self.fields = {name: values[order] for name, values in scan.fields.items()}
+        self.unknown = {name: self._unknown(name, blank) for name in self.fields}
+        self.breaks = kinds[1:] != kinds[:-1]
+        self.is_main = is_whole = kinds == np.bincount(kinds).argmax()
+        for unknown in self.unknown.values():
+            is_whole = is_whole & ~unknown
+        self.map: Measure | None = None
+        if scan.points is not None:
+            is_placed = np.isfinite(scan.points[0, order])
+            if 2 * (is_whole & is_placed).sum() >= max((self.live & self.is_main).sum(), 4):
+                self.map, is_whole = (
+                    (scan.points[:, order], is_placed, rounding),
+                    is_whole & is_placed,
+                )
+        if np.count_nonzero(is_whole) < 2:
+            is_whole, self.unknown = self.is_main, dict.fromkeys(self.fields, self.live & False)
+        whole = {name: values[is_whole] for name, values in self.fields.items()}
+        self.evidence = Evidence(
+            {name: values for name, values in whole.items() if (values != values[0]).any()},
+            self.map[0][:, is_whole] if self.map else None,
+            rounding,
+            int(is_whole.sum()),
         )
 
-    steps = np.abs(steps_of(numbers))
-    steps[breaks | (steps == 0)] = usual_size(steps[~breaks])
-    if measures and not is_chosen:
-        steps *= _stretches(np.r_[0, np.cumsum(steps)], breaks, *measures[0])
-    geometry = Geometry(
-        "gathers" if breaks.any() or evidence.is_prestack else "line",
-        np.array([np.r_[0, np.cumsum(breaks)], np.r_[0, np.cumsum(steps)]]),
-        (evidence.groups[0] if evidence.groups else None, key),
-        numbers,
-        doubt=doubt,
-        lacking=np.any([*unknown.values(), lacks_key], axis=0),
-    )
-    return geometry if isinstance(order, slice) else _in_file_order(geometry, order)
+    def lines(self, group: str | None, chosen: str | None) -> Geometry:
+        evidence, breaks = self.evidence, self.breaks
+        self._cut_by_fields(group)
+        key, grouped = chosen or evidence.find_key(), np.count_nonzero(breaks)
+        numbers, lacks_key = np.arange(len(self.live)), self.live & False
+        if key:
+            numbers = self.fields[key]
+            lacks_key = self.unknown[key] | behaviour.unknown(numbers, self.live, True)
+        if chosen and len(breaks) and not np.diff(numbers)[~breaks].any():
+            raise DataError(f"{label(chosen)} is constant along each line; choose another --key")
+        if key and not chosen and group != "none":
+            gaps.cut_at_leaps(breaks, numbers[None], ~lacks_key, 0, np.arange(len(numbers)))
+        has_restarted = np.count_nonzero(breaks) > grouped
+        numbers, measure = gaps.with_unknown_counted(numbers, lacks_key, breaks), self._measure()
+        # A shot that the user names may still have several streamers.
+        if measure and (group is None or (group != "none" and evidence.has_offsets)):
+            gaps.cut_at_leaps(breaks, *measure, numbers)
 
+        doubt = evidence.doubt
+        if np.count_nonzero(breaks) > grouped and not evidence.has_offsets:
+            why = f"{label(key)} starts again" if key and has_restarted else "the coordinates jump"
+            doubt = f"taken as {np.count_nonzero(breaks) + 1} lines, as {why}; {SETTLED_BY}"
+        elif key is None and evidence.count > 2:
+            doubt = "no header numbers the traces, so they are taken as evenly spaced; see --key"
+        steps = np.abs(steps_of(numbers))
+        steps[breaks | (steps == 0)] = usual_size(steps[~breaks])
+        if measure and not chosen:
+            steps *= gaps.stretches(np.r_[0, np.cumsum(steps)], breaks, *measure)
+        return Geometry(
+            "gathers" if breaks.any() or evidence.is_prestack else "line",
+            np.array([np.r_[0, np.cumsum(breaks)], np.r_[0, np.cumsum(steps)]]),
+            (evidence.groups[0] if evidence.groups else None, key),
+            numbers,
+            doubt=doubt,
+            lacking=np.any([*self.unknown.values(), lacks_key], axis=0),
+        )
 
-def families(states: States) -> Array | None:
-    """Return a number from 0 for each trace's code, or None if there is but one code.
+    def _unknown(self, name: str, blank: Array) -> Array:
+        values = self.fields[name]
+        if values.all():
+            return np.asarray(self.live & False)
+        anywhere = behaviour.unknown(values, self.live, even_if_live=True)
+        on_dead = behaviour.unknown(values, self.live) | blank & ~self.live & (values == 0)
+        return np.asarray(on_dead | anywhere & (blank | (name in POSITIONS)))
 
-    A dead trace has lost its own. It gets that of the traces that are in step with it.
-    """
-    codes = np.where(states.codes > 0, states.codes & ~headers.FILLED_FLAG, states.codes)
-    is_known = (codes != headers.DEAD) & (codes != headers.DUMMY) & (states.live | (codes != 0))
-    # Many programs write 0, unknown, for seismic data, and some keep other things here.
-    codes[(codes == 0) | (codes > 1000) | (codes < -1000)] = 1
-    if not (codes[is_known] != codes[is_known.argmax()]).any():
-        return None
-    known = np.flatnonzero(is_known)
-    _, kinds, counts = np.unique(codes[known], return_inverse=True, return_counts=True)
+    def _cut_by_fields(self, group: str | None) -> None:
+        if group is None:
+            self.evidence.find_groups()
+        elif group != "none":
+            self.evidence.cut(group)
+        for name in self.evidence.groups:
+            rows = np.flatnonzero(~self.unknown[name])
+            values = self.fields[name][rows]
+            # Auxiliary traces may not say which gather they are of.
+            is_stray = ~self.is_main[rows] & (values == 0)
+            gaps.cut(self.breaks, rows, (values[1:] != values[:-1]) | is_stray[1:])
 
-    def changes(period: int) -> int:
-        turns = known[:4096] % period
-        return sum(int(np.count_nonzero(np.diff(kinds[:4096][turns == t]))) for t in range(period))
-
-    # A longer period has fewer pairs to differ, so it must do much better.
-    period = min(range(1, _MOST_COMPONENTS + 1), key=lambda p: (changes(p) + 0.5) * p**0.5)
-    found = np.full(len(codes), counts.argmax())
-    for turn in np.unique(known % period):
-        rows, theirs = np.arange(turn, len(codes), period), known % period == turn
-        after = np.searchsorted(known[theirs], rows).clip(max=theirs.sum() - 1)
-        before = (np.searchsorted(known[theirs], rows, "right") - 1).clip(0)
-        left, right = kinds[theirs][before], kinds[theirs][after]
-        found[rows] = np.where(counts[left] >= counts[right], left, right)
-    return found
-
-
-def _cut(breaks: Array, rows: Array, between: Array) -> None:
-    """Add the breaks found between some rows. Others go where they make the lines even."""
-    lines = np.r_[0, np.cumsum(breaks)][rows]
-    is_new = between & (lines[1:] == lines[:-1])
-    left, right = rows[:-1][is_new], rows[1:][is_new]
-    is_clear = right == left + 1
-    breaks[left[is_clear]] = True
-    if is_clear.all():
-        return
-    ends = np.sort(np.r_[np.flatnonzero(breaks), left[~is_clear], len(breaks)])
-    starts = np.sort(np.r_[0, np.flatnonzero(breaks) + 1, right[~is_clear]])
-    length = max(int(np.median(ends - starts)) + 1, round((len(breaks) + 1) / len(ends)))
-    for first, last in zip(left[~is_clear].tolist(), right[~is_clear].tolist(), strict=True):
-        line = np.searchsorted(ends, first)
-        starts[line + 1] = min(max(starts[line] + length, first + 1), last)
-        breaks[starts[line + 1] - 1] = True
-
-
-def _between(breaks: Array, rows: Array) -> Array:
-    return np.diff(np.r_[0, np.cumsum(breaks)][rows]) != 0
-
-
-def _cut_at_leaps(
-    breaks: Array, points: Array, known: Array, rounding: float, numbers: Array
-) -> None:
-    rows = np.flatnonzero(known)
-    between, counted = _between(breaks, rows), np.abs(steps_of(numbers[rows]))
-    counted /= usual_size(steps_of(numbers)[~breaks])
-    _cut(breaks, rows, behaviour.leaps(points[:, rows], between, counted, rounding))
-
-
-def _with_unknown_spread(numbers: Array, unknown: Array, breaks: Array) -> Array:
-    """Return the numbers, with unknown ones counted on from the others in their line."""
-    if not unknown.any() or unknown.all():
-        return numbers
-    known, rows = np.flatnonzero(~unknown), np.flatnonzero(unknown)
-    lines, values = np.r_[0, np.cumsum(breaks)], numbers.astype(float)
-    slopes = (np.diff(values[known]) / np.diff(known))[~_between(breaks, known)]
-    after = np.searchsorted(known, rows)
-    left, right = known[np.maximum(after - 1, 0)], known[np.minimum(after, len(known) - 1)]
-    is_inside = (lines[left] == lines[right]) & (left < right)
-    slope = (values[right] - values[left]) / np.maximum(right - left, 1)
-    slope[~is_inside] = np.median(slopes) if slopes.size else 1
-    nearest = np.where(lines[left] == lines[rows], left, right)
-    values[rows] = values[nearest] + slope * (rows - nearest)
-    return values.round()
-
-
-def _stretches(along: Array, breaks: Array, points: Array, known: Array, rounding: float) -> Array:
-    """Return what each step must be multiplied by to be true to the offsets, or to the map.
-
-    Both are rounded in the headers, so where the numbering agrees it is the better measure.
-    """
-    rows, even = np.flatnonzero(known), np.ones(len(breaks))
-    within = ~_between(breaks, rows)
-    counted = np.diff(along[rows])[within]
-    measured = np.linalg.norm(steps_of(points[:, rows]), axis=0)[within]
-    if not measured.size or not measured.all():
-        return even
-    expected = counted * np.median(measured / counted)
-    # Rounding moves the median too, so take the mean of the steps that are near it.
-    is_near = np.abs(measured - expected) <= 1.5 * rounding
-    if is_near.any():
-        expected = counted * measured[is_near].sum() / counted[is_near].sum()
-    ratios = np.where(np.abs(measured - expected) <= rounding, 1, measured / expected)
-    # A line drawn through a cube steps by 1 or 1.4 bins, and less at a bend, yet is even.
-    is_uneven = ratios.max() > 1.5 or np.mean(ratios < 0.5) > 0.02
-    is_uneven |= len(points) == 1 and np.abs(ratios - 1).mean() > 0.05
-    # A step a thousand times the usual one is a wrong coordinate, not a gap.
-    if is_uneven and ratios.max() < 1000:
-        each = np.ones(len(within))
-        each[within] = ratios
-        even[rows[0] : rows[-1]] = np.repeat(each, np.diff(rows))
-    return even
-
-
-def _in_file_order(geometry: Geometry, order: Array) -> Geometry:
-    """Undo a sorting of the traces, and count the lines as they first appear."""
-    geometry = geometry.only(np.argsort(order))
-    _, firsts, lines = np.unique(geometry.places[0], return_index=True, return_inverse=True)
-    return replace(
-        geometry, places=np.array([np.argsort(np.argsort(firsts))[lines], geometry.places[1]])
-    )
+    def _measure(self) -> Measure | None:
+        """Return the map, or for gathers that are not lines on it, offsets that are in order."""
+        if not self.evidence.has_offsets or self.evidence.follows_map:
+            return self.map
+        offsets = self.fields["offset"][None], ~self.unknown["offset"], 1.0
+        return offsets if self.evidence.is_prestack else None

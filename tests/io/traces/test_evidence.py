@@ -51,6 +51,19 @@ def test_salvage_keeps_padding_and_reads_past_damage_in_the_first_trace():
     np.testing.assert_array_equal(loaded("--salvage")[0], WAVES[1:-1])
 
 
+def test_salvage_tells_a_cut_from_bytes_added_to_the_last_trace():
+    write(WAVES, CDP)
+    content = Path("in.sgy").read_bytes()
+    for damaged, kept in [
+        *((content[:-left], 23) for left in (1, 300, 400, 460, 475, 479)),
+        (content + bytes(300), 24),
+        (content + b"\x1a", 24),
+        (content[:-100] + b"x" * 50 + content[-100:], 23),
+    ]:
+        Path("in.sgy").write_bytes(damaged)
+        np.testing.assert_array_equal(loaded("--salvage")[0], WAVES[:kept])
+
+
 @either_order
 @either_format
 @pytest.mark.parametrize("stated", [20, 30, 59, 100, 120, 180, 1501])

@@ -1,0 +1,58 @@
+"""Traces that lie among one another, yet are never neighbours: components and auxiliaries."""
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.io.traces import headers
+from seiskit.survey.evidence.scanning import Scan, States
+
+_MOST_COMPONENTS = 9
+_ENOUGH = 4096  # Traces, to see in what turns the components come.
+
+
+def by_code(states: States) -> Array | None:
+    """Return a number from 0 for each trace's code, or None if there is but one code.
+
+    A dead trace has lost its own. It gets that of the traces that are in step with it.
+    """
+    codes = np.where(states.codes > 0, states.codes & ~headers.FILLED_FLAG, states.codes)
+    is_known = (codes != headers.DEAD) & (codes != headers.DUMMY) & (states.live | (codes != 0))
+    # Many programs write 0, unknown, for seismic data, and some keep other things here.
+    codes[(codes == 0) | (codes > 1000) | (codes < -1000)] = 1
+    if not (codes[is_known] != codes[is_known.argmax()]).any():
+        return None
+    known = np.flatnonzero(is_known)
+    _, kinds, counts = np.unique(codes[known], return_inverse=True, return_counts=True)
+
+    def cost(period: int) -> float:
+        turns = known[:_ENOUGH] % period
+        changes = [np.count_nonzero(np.diff(kinds[:_ENOUGH][turns == t])) for t in range(period)]
+        # A longer period has fewer pairs to differ, so it must do much better.
+        return float((np.sum(changes) + 0.5) * period**0.5)
+
+    period = min(range(1, _MOST_COMPONENTS + 1), key=cost)
+    found = np.full(len(codes), counts.argmax())
+    for turn in np.unique(known % period):
+        rows, theirs = np.arange(turn, len(codes), period), known % period == turn
+        after = np.searchsorted(known[theirs], rows).clip(max=theirs.sum() - 1)
+        before = (np.searchsorted(known[theirs], rows, "right") - 1).clip(0)
+        left, right = kinds[theirs][before], kinds[theirs][after]
+        found[rows] = np.where(counts[left] >= counts[right], left, right)
+    return found
+
+
+def by_turn(scan: Scan) -> Array | None:
+    """Return each trace's turn, if every place has the same few channels, all of one code."""
+    places = [scan.fields[name] for name in ("offset", "cdp") if name in scan.fields]
+    places += [] if scan.points is None else [*scan.points]
+    others = [one for name, one in scan.fields.items() if name not in ("tracl", "tracr")]
+    if "offset" not in scan.fields and scan.points is None:
+        return None
+    rows = np.flatnonzero(scan.states.live[:_ENOUGH])
+    moves = np.any([np.diff(one[rows]) != 0 for one in places], axis=0)
+    differs = np.any([np.diff(one[rows]) != 0 for one in others] or [moves], axis=0)
+    for period in (2, 3, 4):
+        is_even = len(rows) > 2 * period and len(scan.states.live) % period == 0
+        if is_even and (moves == (np.diff(rows // period) != 0)).all() and differs.all():
+            return None if moves.all() else np.arange(len(scan.states.live)) % period
+    return None
