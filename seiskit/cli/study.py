@@ -52,6 +52,40 @@ def interpolation(**options: Any) -> "Job":
 
 @study.add_command
 @command(shared.TABLE_OUT, inputs=False)
+@click.option(
+    "--intervals",
+    type=click.IntRange(8, 100_000),
+    metavar="N",
+    default=320,
+    show_default=True,
+    help="Between the known points of each curve.",
+)
+@click.option(
+    "--neighbours",
+    type=click.IntRange(1, 100),
+    metavar="N",
+    default=3,
+    show_default=True,
+    help="The intervals on each side of a gap that are mapped into it.",
+)
+@shared.seed
+@shared.plot("the paper's figures")
+def fractal(**options: Any) -> "Job":
+    """Measure fractal interpolation's error against its scaling factor.
+
+    \b
+    seiskit study fractal --plot fractal.png > fractal.csv
+
+    As in Liu et al., a Ricker wavelet, a step, a Gaussian's derivative and a made shot are thinned
+    and rebuilt. The paper gives no sampling or window; the defaults give errors of its size.
+    """
+    from seiskit.jobs.study.fractal import StudyFractal
+
+    return StudyFractal(**options)
+
+
+@study.add_command
+@command(shared.TABLE_OUT, inputs=False)
 @shared.hurst_methods("all")
 @click.option(
     "--lengths",

@@ -78,6 +78,50 @@ def draw_hurst_study(table: dict[str, Array]) -> Figure:
     return figure
 
 
+def draw_fractal_study(
+    table: dict[str, Array], rebuilt: dict[tuple[str, str], tuple[Array, Array, Array]]
+) -> Figure:
+    """Draw Liu et al.'s figures 1 to 4. Each signal and scaling has its truth, mask and result."""
+    figure, panels = canvas("Fractal interpolation", 3, (4.6, 3.8), rows=2)
+    fixed, law, explicit, step, gaussian, shot = panels
+
+    def compare(
+        panel: Axes, signal: str, scalings: list[str], title: str, reach: float = 1
+    ) -> None:
+        truth, known, _ = rebuilt[signal, "local"]
+        time = np.linspace(-50, 50, len(truth))
+        shown = np.abs(time) <= 50 * reach
+        for scaling in scalings:
+            label = "Eq. 4" if scaling == "local" else f"d = {scaling}"
+            panel.plot(time[shown], rebuilt[signal, scaling][2][shown], linewidth=0.8, label=label)
+        panel.plot(time[shown], truth[shown], "k:", linewidth=1, label="Truth")
+        if (shown & known).sum() < 60:
+            panel.plot(time[shown & known], truth[shown & known], "k.", label="Known")
+        panel.set(xlabel="Time (ms)", title=title)
+        panel.legend(fontsize="small")
+
+    compare(fixed, "ricker", ["0.9", "0.75", "0.45"], "Ricker wavelet, fixed factors", 0.45)
+    compare(explicit, "ricker", ["local"], "Ricker wavelet")
+    compare(step, "step", ["local"], "Step", 8 / rebuilt["step", "local"][1].sum())
+    compare(gaussian, "gaussian derivative", ["local"], "Derivative of a Gaussian")
+
+    rows, errors = table["scaling"] == "fixed", table["error_percent"]
+    law.semilogy(table["factor"][rows], errors[rows], "o-", label="Measured")
+    law.semilogy(table["factor"][rows], table["paper_error_percent"][rows], "kx", label="Table 1")
+    for number, (scaling, label) in enumerate({"local": "Eq. 4", "linear": "Linear"}.items(), 1):
+        error = errors[(table["signal"] == "ricker") & (table["scaling"] == scaling)][0]
+        law.axhline(error, color=f"C{number}", linestyle="--", label=label)
+    law.set(xlabel="Scaling factor, d", ylabel="Mean error (% of the peak)", title="Its error")
+    law.legend(fontsize="small")
+
+    truth, _, result = rebuilt["shot", "local"]
+    shot.plot(result[len(truth) // 4 * 2 + 1], linewidth=0.8, label="Eq. 4")
+    shot.plot(truth[len(truth) // 4 * 2 + 1], "k:", linewidth=1, label="Truth")
+    shot.set(xlabel="Sample", title="A hidden trace of a shot")
+    shot.legend(fontsize="small")
+    return figure
+
+
 def _doubling_axis(panel: Axes, ticks: Array, label: str) -> None:
     panel.set_xscale("log", base=2)
     panel.set(xticks=ticks, xlabel=label)

@@ -1,15 +1,11 @@
 import numpy as np
 import pytest
-from support import every, noise
+from support import every, is_picture, noise, run
 
 import seiskit
 from seiskit.core.interpolation.fractal import local_factors
+from seiskit.core.interpolation.fractal_study import TABLE_1
 from seiskit.core.synthetic.seismic import ricker
-
-TABLE_1 = {
-    0.05: 0.016, 0.15: 0.06, 0.25: 0.12, 0.35: 0.20, 0.45: 0.30,
-    0.55: 0.46, 0.65: 0.70, 0.75: 1.13, 0.85: 2.14, 0.90: 3.41,
-}  # fmt: skip
 
 
 def recover(curve, step, **options):
@@ -32,32 +28,42 @@ def test_a_fitted_factor_follows_a_smooth_curve():
     assert errors[0] < 0.5 * errors[1]
 
 
-def test_values_are_those_of_the_iterated_affine_maps():
-    x, y, d = np.array([0.0, 5, 12, 20]), np.array([1.0, 3, -1, 2]), 0.4
+@pytest.mark.parametrize("scaling", [0.4, "local"])
+def test_values_are_those_of_the_iterated_affine_maps(scaling):
+    x, y = np.array([0.0, 5, 12, 20]), np.array([1.0, 3, -1, 2])
+    # Eq. 4, where the window takes in every point.
+    zetas = 1 + np.random.default_rng(0).random(3)
+    d = np.diff(y) / (zetas * np.hypot(np.ptp(y), np.diff(y))) if scaling == "local" else [0.4] * 3
     points = np.array([x, y])
     for _ in range(3):
         share = (points[0] - x[0]) / (x[-1] - x[0])
-        detail = d * (points[1] - y[0] - share * (y[-1] - y[0]))
+        detail = points[1] - y[0] - share * (y[-1] - y[0])
         images = [
-            [x[n] + share * (x[n + 1] - x[n]), y[n] + share * (y[n + 1] - y[n]) + detail]
+            [x[n] + share * (x[n + 1] - x[n]), y[n] + share * (y[n + 1] - y[n]) + d[n] * detail]
             for n in range(3)
         ]
         points = np.hstack(images)
     places, firsts = np.unique(points[0].round(11), return_index=True)
     known, curve = np.isin(places, x), points[1, firsts, None]
     filled = seiskit.interpolate(
-        curve, known, positions=places, method="fractal", scaling=d, neighbours=3
+        curve, known, positions=places, method="fractal", scaling=scaling, neighbours=3
     )
     np.testing.assert_allclose(filled, curve, atol=1e-5)
 
 
-def test_error_grows_as_in_table_1():
-    """The paper does not define its percentage, so the law is compared: d / (1 - d)."""
-    wavelet = ricker(np.linspace(-0.05, 0.05, 40 * 59 + 1), 30)
-    linear = recover(wavelet, 59, scaling=0)
-    errors = np.array([np.abs(recover(wavelet, 59, scaling=d) - linear).mean() for d in TABLE_1])
-    ratios = errors / list(TABLE_1.values())
-    assert ratios.max() / ratios.min() < 1.35 and errors[-1] > 100 * errors[0]
+def test_the_error_against_the_wavelet_is_table_1s():
+    """The sampling was chosen for the errors' size. Their growth, 200-fold, is the method's."""
+    result = run("study fractal --plot a.png")
+    factor, error, papers = map(result.column, ("factor", "error_percent", "paper_error_percent"))
+    fixed = np.isfinite(papers)
+    assert dict(zip(factor[fixed], papers[fixed], strict=True)) == TABLE_1
+    assert np.allclose(error[fixed], papers[fixed], rtol=0.05, atol=0.004) and is_picture("a.png")
+
+    wavelet = ricker(np.linspace(-0.05, 0.05, 320 * 13 + 1), 30)
+    misses = (recover(wavelet, 13, scaling=0.55, neighbours=3) - wavelet)[~every(len(wavelet), 13)]
+    assert error[factor == 0.55] == pytest.approx(100 * np.abs(misses).mean(), rel=1e-5)
+    shot = {row["scaling"]: float(row["r2"]) for row in result.rows if row["signal"] == "shot"}
+    assert 0.88 < shot["local"] < shot["linear"]
 
 
 @pytest.mark.parametrize("shape", ["ricker", "gaussian derivative"])
@@ -76,4 +82,5 @@ def test_a_step_stays_flat_on_both_sides():
 
 def test_equation_4_by_hand():
     factors = local_factors(np.array([[0.0], [1], [4], [2]]), np.array([1.0, 1.5, 2]), 1)
-    assert factors[1, 0] == pytest.approx(3 / (1.5 * np.hypot(4 - 1, 3)))
+    expected = [1 / np.hypot(4, 1), 3 / (1.5 * np.hypot(4 - 1, 3)), -2 / (2 * np.hypot(4 - 2, 2))]
+    assert factors[:, 0] == pytest.approx(expected)
