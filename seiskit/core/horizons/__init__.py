@@ -1,0 +1,1 @@
+"""Following horizons from seeds, over a line or a cube."""

@@ -1,0 +1,71 @@
+"""Seeds for the strongest continuous horizons, where the user has none."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.horizons.growth import grow
+from seiskit.core.horizons.slabs import PERIOD, coarsened, coarsening, flattened
+from seiskit.core.horizons.tracking import Seeds
+from seiskit.core.numerics.bricks import Volume
+from seiskit.errors import DataError
+
+_LONGEST = 2000  # The traces of a line on which candidates are tried.
+_STARTS = (0.5, 0.2, 0.8)  # Where along it they are looked for.
+
+
+def strongest(volume: Volume, count: int, sign: int = 0) -> list[Seeds]:
+    """Return a seed for each of up to `count` horizons, from the top down.
+
+    The largest extremes of three traces are followed along the fullest line near the middle.
+    Each is scored by its mean amplitude, in which a stretch that is lost cancels or counts little.
+    One that runs within a wavelet's period of a better one is a side lobe of it, or its twin.
+    """
+    cells = _test_line(volume.cells)
+    sources = volume.cells.ravel()[cells]
+    live = np.flatnonzero(sources >= 0)
+    factor = coarsening(volume, cells[live], np.full(len(live), volume.samples / 2))
+    traces = np.nan_to_num(coarsened(volume, factor).source(sources[live]), posinf=0, neginf=0)
+    traces = traces - np.median(traces)
+    rows = np.where(sources >= 0, np.cumsum(sources >= 0) - 1, sources)
+    line = replace(volume, source=traces.__getitem__, cells=rows[None], samples=traces.shape[1])
+
+    tried: list[tuple[float, int, int, Array]] = []
+    for start in dict.fromkeys(int(share * len(live)) for share in _STARTS):
+        for sample in _extremes(traces[start], sign)[: 4 * count + 12]:
+            path = grow(line, live[[start]], np.array([sample])).times[0, live]
+            strength = flattened(traces, path, 0).mean() * np.sign(traces[start, sample])
+            tried.append((float(strength), start, sample, path))
+    chosen: list[tuple[int, int, Array]] = []
+    for strength, start, sample, path in sorted(tried, key=lambda one: -one[0]):
+        is_new = all(np.mean(np.abs(path - other) <= PERIOD) < 0.3 for *_, other in chosen)
+        if is_new and strength > 0 and len(chosen) < count:
+            chosen.append((start, sample, path))
+    if not chosen:
+        raise DataError("has no reflection to follow; look at it with plot, or give seeds")
+    chosen.sort(key=lambda one: float(np.median(one[2])))
+    return [
+        Seeds(cells[live[[start]]], np.array([sample * factor + (factor - 1) / 2]))
+        for start, sample, _ in chosen
+    ]
+
+
+def _test_line(cells: Array) -> Array:
+    """Return the flat indices of a line, in either direction, that stands for the survey."""
+    index, live = np.arange(cells.size).reshape(cells.shape), cells >= 0
+    if live.sum(axis=0).max() > live.sum(axis=1).max():
+        index, live = index.T, live.T
+    counts = live.sum(axis=1)
+    full = np.flatnonzero(counts >= 0.8 * counts.max())
+    line = full[len(full) // 2]
+    there = np.flatnonzero(live[line])
+    there = there[max(len(there) - _LONGEST, 0) // 2 :][:_LONGEST]
+    return index[line, there[0] : there[-1] + 1]
+
+
+def _extremes(trace: Array, sign: int) -> list[int]:
+    """Return a trace's peaks, troughs or both, the largest first."""
+    size = sign * trace if sign else np.abs(trace)
+    at = 1 + np.flatnonzero((size[1:-1] > size[:-2].clip(0)) & (size[1:-1] >= size[2:]))
+    return at[np.argsort(-size[at], kind="stable")].tolist()

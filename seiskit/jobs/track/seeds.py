@@ -1,0 +1,119 @@
+"""Reading seeds from a table, and finding them on the survey."""
+
+import logging
+from collections.abc import Iterator
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.horizons.tracking import Seeds
+from seiskit.errors import DataError
+from seiskit.io.options import Reading
+from seiskit.io.reading import open_input
+from seiskit.io.tables.horizons import as_horizon
+from seiskit.io.tables.table import Table
+from seiskit.running import messages
+from seiskit.survey.lines import Lines
+from seiskit.survey.locating import Columns, Located, locate
+
+log = logging.getLogger(__name__)
+
+MOST_HORIZONS = 200
+
+
+def read_seeds(
+    path: str, reading: Reading, lines: Lines, known: Columns, cell_of: Array
+) -> dict[str, Seeds]:
+    """Return each horizon's seeds, in the table's order. `cell_of` gives each trace's cell."""
+    reading = Reading(null=reading.null, decimal=reading.decimal)
+    name = "standard input" if path == "-" else path
+    try:
+        with messages.about(name), open_input(path, reading) as table:
+            if not isinstance(table, Table):
+                raise DataError("holds traces; give --seeds a table of places and times")
+            table = as_horizon(table)
+            located = locate(table, lines.file, lines.geometry, known)
+            samples = _inside(table, located, lines)
+            return {
+                horizon: _one_each(horizon, rows, located, samples, cell_of)
+                for horizon, rows in _by_horizon(table, np.flatnonzero(np.isfinite(samples)))
+            }
+    except DataError as error:
+        error.file = name
+        raise
+
+
+def _inside(table: Table, located: Located, lines: Lines) -> Array:
+    """Return each row's sample on the survey's common axis, or NaN if it is not in the survey."""
+    file, survey = lines.file, lines.survey
+    name, given = _depths(table, file.name, file.interval)
+    delays = survey.delays[located.traces] if file.interval else np.zeros(len(table))
+    step = file.interval or 1
+    own = (given - delays) / step if name == "time" else given
+    samples = own + (delays - survey.start) / step * (survey.samples != file.samples)
+    is_given = np.isfinite(given)
+    is_inside = (located.traces >= 0) & (np.abs(own - (file.samples - 1) / 2) <= file.samples / 2)
+    if (outside := np.flatnonzero(is_given & ~is_inside)).size:
+        row = outside[0]
+        first, last = survey.axis()[[0, -1]] if name == "time" else (0, file.samples - 1)
+        more = f" and {len(outside) - 1:,} more are" if len(outside) > 1 else " is"
+        complaint = (
+            f"the seed at {located.place(row)}, {name} {given[row]:.10g}{more} outside {file.name},"
+            f" which has {located.extent()}, {name} {first:g} to {last:g}"
+        )
+        if not is_inside.any():
+            raise DataError(f"{complaint}; give a seed within that")
+        log.warning(f"{complaint}; going on with the rest")
+    return np.where(is_inside, samples.clip(0, survey.samples - 1), np.nan)
+
+
+def _depths(table: Table, survey: str, interval: float | None) -> tuple[str, Array]:
+    """Return `time` or `sample`, and its values. A time still holds after a crop, so it leads."""
+    names = [name for name in ("time", "sample") if name in _names(table)]
+    columns = {name: table.column(name).numbers() for name in names}
+    filled = [name for name in names if np.isfinite(columns[name]).any()]
+    if not filled:
+        raise DataError("has no time and no sample; give each seed one, in a column of that name")
+    if filled == ["time"] and not interval:
+        raise DataError(f"has times, but {survey} has no sample interval; add --interval MS")
+    name = filled[0] if interval else "sample"
+    return name, columns[name]
+
+
+def _by_horizon(table: Table, rows: Array) -> Iterator[tuple[str, Array]]:
+    """Yield each horizon's name, and which of these rows are its own."""
+    column = next((name for name in ("horizon", "boundary") if name in _names(table)), None)
+    labels = table.column(column).values[rows] if column else np.ones(len(rows))
+    labels = labels if labels.dtype.kind in "iuf" else labels.astype(str)
+    distinct, firsts, numbers = np.unique(labels, return_index=True, return_inverse=True)
+    if len(distinct) > MOST_HORIZONS:
+        raise DataError(
+            f"names {len(distinct):,} horizons, and the limit is {MOST_HORIZONS}; keep fewer, as"
+            " edges --strongest does"
+        )
+    for number in np.argsort(firsts):
+        label = distinct[number]
+        name = str(label) if isinstance(label, str) else f"{label:.15g}"
+        if not name.strip() or (not isinstance(label, str) and np.isnan(label)):
+            raise DataError(f"has a seed with an empty {column}; name the horizon in every row")
+        yield name, rows[numbers == number]
+
+
+def _one_each(name: str, rows: Array, located: Located, samples: Array, cell_of: Array) -> Seeds:
+    """Return, of the seeds that fall on one trace, the one that is nearest to it."""
+    rows = rows[np.argsort(located.distances[rows], kind="stable")]
+    cells, firsts, which = np.unique(
+        cell_of[located.traces[rows]], return_index=True, return_inverse=True
+    )
+    kept = rows[firsts]
+    is_as_near = located.distances[rows] == located.distances[kept][which]
+    if (clashing := rows[is_as_near & (np.abs(samples[rows] - samples[kept][which]) > 1)]).size:
+        log.warning(
+            f"horizon {name} has two seeds at {located.place(clashing[0])}, and the first is used;"
+            " to track both, name them in a horizon column"
+        )
+    return Seeds(cells, samples[kept])
+
+
+def _names(table: Table) -> set[str]:
+    return {column.name.casefold() for column in table.columns}
