@@ -12,7 +12,7 @@ from seiskit.io.traces.file import TraceFile
 from seiskit.survey.geometry import FAST, SLOW, Geometry
 from seiskit.survey.new_headers import Reader, headers_between, mended, read_sides
 from seiskit.survey.renumbering import spread_out
-from seiskit.survey.roles import MEASURES, Roles, ranks_in_lines
+from seiskit.survey.roles import MEASURES, SEQUENCES, Roles, ranks_in_lines
 
 log = logging.getLogger(__name__)
 
@@ -77,6 +77,9 @@ class Plan:
     def resequenced(self) -> "Plan":
         """Return the plan with the fields that count traces counting them anew."""
         roles, starts = self._roles(), self.geometry.line_starts()
+        others = [name for name in (*roles.counters, *roles.line_counters) if name not in SEQUENCES]
+        if others and self.file.format != "npy":
+            log.info(f"the traces are counted anew in {', '.join(map(headers.label, others))}")
 
         def numbered(indices: Array) -> Array:
             block = self.headers(indices)

@@ -14,7 +14,8 @@ from seiskit.survey.geometry import FAST, SLOW, Geometry
 _SCALED = tuple(name for names in headers.SCALED.values() for name in names)
 MEASURES = {*_SCALED, "offset"} - {"sp"}
 
-_SEQUENCES = ("tracl", "tracr")
+SEQUENCES = ("tracl", "tracr")
+_SURVEYED = ("cdp", "ep", "fldr", "sp")
 _PLACES = (*headers.SCALED["scalco"], *headers.SCALED["scalel"], *NUMBERINGS)
 # Codes, folds, scalars, counts and the clock have no values in between.
 _LABELS = {*range(29, 37), 69, 71, 89, 115, 117, *range(157, 171), 201, 215}
@@ -54,7 +55,7 @@ class Roles:
             byte, width = headers.extent(name)
             if name not in own and (byte not in _LABELS or width != headers.WIDTHS.get(byte)):
                 roles._judge(name, values.astype(np.int64), numbers, sample.rows, ranks, breaks)
-        for name in _SEQUENCES:
+        for name in SEQUENCES:
             if name in present and name not in own and not headers.view(sample.block, name).any():
                 roles.counters[name] = 1
         return roles
@@ -67,15 +68,20 @@ class Roles:
         follows = bool((moves @ gains.round() == changes).all())
         is_twin = bool((values == numbers).all(axis=1).any())
         is_number = name not in MEASURES
-        if is_number and not np.ptp(values - rows) and values.max() < 2**30:
+        miss = np.abs(moves @ gains - changes).max()
+        # A shot point for every second CDP steps by 1 along a line, and is no count.
+        may_count = is_number and not (
+            name in _SURVEYED and miss < 1e-6 and not numbers[SLOW].any()
+        )
+        if may_count and not np.ptp(values - rows) and values.max() < 2**30:
             self.counters[name] = int(values[0] - rows[0])
-        elif name in _SEQUENCES and not is_twin and len(np.unique(values)) == len(values):
+        elif name in SEQUENCES and not is_twin and len(np.unique(values)) == len(values):
             self.counters[name] = int(values.min()) if 0 < values.min() < 2**30 else 1
         elif follows and (is_number or is_twin):
             self.followers[name] = round(gains[SLOW]), round(gains[FAST])
-        elif is_number and not np.ptp(values - ranks):
+        elif may_count and not np.ptp(values - ranks):
             self.line_counters[name] = int(values[0] - ranks[0])
-        is_smooth = np.abs(moves @ gains - changes).max() < 0.05 * np.ptp(values)
+        is_smooth = miss < 0.05 * np.ptp(values)
         if name not in self.interpolated and (is_smooth or runs_along(values, breaks)):
             self.interpolated.append(name)
             self.never_zero |= {name} if zero_is_far(values) else set()

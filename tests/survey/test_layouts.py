@@ -220,3 +220,27 @@ def test_a_large_cube_is_judged_on_a_sample_and_read_once(pair, monkeypatch):
         geometry = detection.find_geometry(file, Reading())
         assert Survey.of(file).live.all() and sum(counts) < 1.1 * file.count
     np.testing.assert_array_equal(geometry.places, [1 + row, 700 + column])
+
+
+def test_shot_points_stay_and_a_count_is_counted_anew():
+    index = np.arange(5)
+    write(noise(5, 4), {"cdp": 10 + 2 * index, "ep": 501 + index, (233, "i4"): 1 + index})
+    assert "byte 233" in run("interpolate in.sgy --method sli --factor 2 -o out.sgy").said
+    _, shots, count = read("out.sgy", 4, "ep", (233, "i4"))
+    assert shots[::2].tolist() == [501, 502, 503, 504, 505] and count.tolist() == [*range(1, 10)]
+
+
+def test_interleaved_components_go_on_taking_turns():
+    index = np.arange(12)
+    write(noise(12, 4), {"tracf": 1 + index, "trid": 12 + index % 3, "offset": 90 * (index // 3)})
+    with open_traces("in.sgy", Reading()) as file:
+        plan = Plan.of(file, detection.find_geometry(file, Reading()), index < 0).densified(FAST, 3)
+        block = plan.headers(index := np.arange(30))
+    found = [headers.view(block, name) for name in ("tracf", "trid", "offset")]
+    np.testing.assert_array_equal(found, [1 + index, 12 + index % 3, 30 * (index // 3)])
+
+
+def test_a_new_trace_keeps_its_neighbours_delay():
+    write(noise(2, 4), {"cdp": [1, 3], "delrt": [8, 20]})
+    run("interpolate in.sgy --method sli --factor 2 -o out.sgy")
+    assert read("out.sgy", 4, "delrt")[1].tolist() == [8, 8, 20]
