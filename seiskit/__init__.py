@@ -25,6 +25,9 @@ if TYPE_CHECKING:
     from seiskit.core.interpolation.scoring import Score, score
     from seiskit.core.splines.curves import fit_spline
     from seiskit.core.splines.spline import Spline
+    from seiskit.files.log import Log
+    from seiskit.files.reading import read
+    from seiskit.files.seismic import Seismic
 
 __version__ = "0.1.0"
 
@@ -33,7 +36,9 @@ __all__ = [
     "DataError",
     "Dip",
     "Hurst",
+    "Log",
     "Score",
+    "Seismic",
     "Spline",
     "UsageError",
     "decimate",
@@ -45,34 +50,38 @@ __all__ = [
     "interpolate",
     "interpolate_series",
     "interpolate_with_uncertainty",
+    "read",
     "score",
     "smooth_along_dip",
 ]
 
 _MODULES = {
-    "decimate": "interpolation.decimation",
-    "Dip": "dip.api",
-    "dip": "dip.api",
-    "smooth_along_dip": "denoising.api",
-    "Boundaries": "edges.boundaries",
-    "edges": "edges.api",
-    "Hurst": "hurst.estimates",
-    "hurst": "hurst.series",
-    "hurst_of_each": "hurst.series",
-    "interpolate": "interpolation.api",
-    "interpolate_series": "interpolation.api",
-    "interpolate_with_uncertainty": "interpolation.api",
-    "Score": "interpolation.scoring",
-    "score": "interpolation.scoring",
-    "Spline": "splines.spline",
-    "fit_spline": "splines.curves",
+    "Log": "files.log",
+    "Seismic": "files.seismic",
+    "read": "files.reading",
+    "decimate": "core.interpolation.decimation",
+    "Dip": "core.dip.api",
+    "dip": "core.dip.api",
+    "smooth_along_dip": "core.denoising.api",
+    "Boundaries": "core.edges.boundaries",
+    "edges": "core.edges.api",
+    "Hurst": "core.hurst.estimates",
+    "hurst": "core.hurst.series",
+    "hurst_of_each": "core.hurst.series",
+    "interpolate": "core.interpolation.api",
+    "interpolate_series": "core.interpolation.api",
+    "interpolate_with_uncertainty": "core.interpolation.api",
+    "Score": "core.interpolation.scoring",
+    "score": "core.interpolation.scoring",
+    "Spline": "core.splines.spline",
+    "fit_spline": "core.splines.curves",
 }
 
 
 def __getattr__(name: str) -> Any:
     if name not in _MODULES:
         raise AttributeError(f"module 'seiskit' has no attribute '{name}'")
-    return getattr(import_module(f"seiskit.core.{_MODULES[name]}"), name)
+    return getattr(import_module(f"seiskit.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -6,7 +6,7 @@ import click
 
 from seiskit.cli import kinds, shared
 from seiskit.cli.commands import command
-from seiskit.core.interpolation.methods import METHOD_NAMES, SCALINGS, WARPS, Options
+from seiskit.core.interpolation.methods import ENDS, METHOD_NAMES, SCALINGS, WARPS, Options
 
 if TYPE_CHECKING:
     from seiskit.running.job import Job
@@ -38,15 +38,16 @@ _parameter = shared.defaults_of(Options)
     help="The numbering's step, for --fill-gaps.",
 )
 @shared.axis(
-    "In a cube, work only where this number varies. `time` fills NaN samples within each trace.",
+    "In a cube, work only along the lines on which this number varies. With `both`, --factor adds"
+    " inlines and crosslines. `time` fills NaN samples within each trace.",
+    "both",
     "time",
 )
 @click.option(
     "--ends",
-    type=click.Choice(["nearest", "dead"]),
-    default="nearest",
-    show_default=True,
-    help="Dead traces beyond the last live one copy it, or stay dead.",
+    type=click.Choice(ENDS),
+    help="Dead traces beyond the live ones are filled from the nearest, or stay dead."
+    "  [default: nearest, but the padding round a cube's outline stays dead]",
 )
 @click.option("--mark-filled", is_flag=True, help="Add 16384 to the code of each filled trace.")
 @click.option(
@@ -66,13 +67,13 @@ _parameter = shared.defaults_of(Options)
 )
 @_parameter("--neighbours", kinds.COUNT, "fractal: known traces on each side of a gap's own two.")
 @shared.seed
-@shared.plot("the line before and after")
+@shared.plot("a rebuilt line, and a cube's time slice, before and after")
 def interpolate(
     factor: int,
     fill_gaps: bool,
     step: int,
     axis: str | None,
-    ends: str,
+    ends: str | None,
     mark_filled: bool,
     **options: Any,
 ) -> "Job":

@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass
 
@@ -18,7 +19,8 @@ from seiskit.running.job import Job
 from seiskit.running.outputs import Outputs, text_column
 from seiskit.running.task import Task
 from seiskit.survey.detection import find_geometry
-from seiskit.survey.preview import Preview
+from seiskit.survey.geometry import FAST, SLOW
+from seiskit.survey.slices import most_changed_line, preview_of
 
 log = logging.getLogger(__name__)
 
@@ -45,10 +47,12 @@ class Scoring(Job):
                 for path in (self.mask, self.baseline)
             )
             total, baseline_total, shifted = Tally(), Tally(), 0
+            scored = np.zeros(file.count, bool)
             for indices in blocks(file.count, file.samples):
                 pair = truth.read(indices), file.read(indices)
                 true, estimate = (traces.samples for traces in pair)
                 hidden = ~mask.read(indices).live if mask else differing(true, estimate)
+                scored[indices] = hidden
                 true, estimate = true[hidden], estimate[hidden]
                 if "npy" not in (truth.format, file.format):
                     ours, theirs = (headers.true_values(t.headers[hidden], "delrt") for t in pair)
@@ -75,7 +79,7 @@ class Scoring(Job):
                 others = [baseline_total.score()] if baseline else None
                 outputs.table(Table.of(_columns(task, [total.score()], others)))
             if outputs.wants("plot"):
-                _draw(task, file, truth, total.score(), outputs)
+                _draw(task, file, truth, scored, total.score(), outputs)
 
 
 def _columns(task: Task, scores: list[Score], baselines: list[Score] | None) -> dict[str, Array]:
@@ -98,11 +102,22 @@ def _by_trace(
     return Table.of({"file": columns["file"], "trace": indices} | columns)
 
 
-def _draw(task: Task, file: TraceFile, truth: TraceFile, score: Score, outputs: Outputs) -> None:
-    from seiskit.plots.sections import draw_sections
-
-    preview = Preview(truth, find_geometry(truth, task.reading, warn=False))
-    true, estimate = preview.read("truth", truth), preview.read("estimate", file)
+def _draw(
+    task: Task, file: TraceFile, truth: TraceFile, scored: Array, score: Score, outputs: Outputs
+) -> None:
+    geometry = find_geometry(truth, task.reading, warn=False)
+    axes = [FAST, SLOW] if geometry.kind == "cube" else [FAST]
+    preview = preview_of(truth, geometry, *most_changed_line(geometry, axes, scored))
+    preview.read("truth", truth)
+    preview.read("estimate", file)
     name = "Estimate" if task.input == "-" else os.path.basename(task.input)
-    panels = {"Truth": true, name: estimate, f"Difference ({score.snr_db:.1f} dB)": estimate - true}
-    outputs.picture(draw_sections(preview.frame, panels))
+
+    def panels(gathered: Callable[[str], Array]) -> dict[str, Array]:
+        true, estimate = gathered("truth"), gathered("estimate")
+        return {
+            "Truth": true,
+            name: estimate,
+            f"Difference ({score.snr_db:.1f} dB)": estimate - true,
+        }
+
+    outputs.picture(preview.figure(panels))

@@ -137,9 +137,11 @@ def explain_failure(error: Exception) -> str:
     return WORKER_DIED if isinstance(error, KilledWorker) else lost
 
 
-def brick_runner(task: Task, survey: Survey, stack: ExitStack) -> Runner:
+def brick_runner(task: Task, survey: Survey, stack: ExitStack, is_cube: bool = True) -> Runner:
     """Return what runs the bricks of a task's file: its scheduler's workers, or else threads."""
-    if not task.scheduler:
+    if task.scheduler and not is_cube:
+        log.warning("is not a cube, and so is done here; --scheduler shares a cube, or many files")
+    if not (task.scheduler and is_cube):
         return on_threads
     cluster = stack.enter_context(connect(task.scheduler))
     # A pipe is on this machine only, and each worker would have to transpose all of such an array.

@@ -19,7 +19,20 @@ if TYPE_CHECKING:
     from seiskit.plots.cubes import Slices
 
 
-class CubePreview(Preview):
+Panels = Callable[[Callable[[str], Array]], dict[str, Array]]  # Made from the gathered ones.
+
+
+class LinePreview(Preview):
+    """One line, drawn in the same way as a cube's."""
+
+    def figure(self, panels: Panels) -> "Figure":
+        """Draw the panels that a function makes from the gathered ones."""
+        from seiskit.plots.sections import draw_sections
+
+        return draw_sections(self.frame, panels(self.__getitem__))
+
+
+class CubePreview(LinePreview):
     """One line of a cube, and the slice at the middle of its times."""
 
     def __init__(
@@ -62,16 +75,41 @@ class CubePreview(Preview):
         from seiskit.plots.cubes import Slices
 
         axes = self._across, 1 - self._across
-        across, down = (np.abs(self._grid.places[axis]) - self._origin for axis in axes)
+        across, down = (
+            self._grid.places[axis] * self._cube.directions[axis] - self._origin for axis in axes
+        )
         labels = [self._cube.axis_name(axis).capitalize() for axis in axes]
         title = (
             f"Slice at {self._time:g} ms" if self._interval else f"Slice at sample {self._time:g}"
         )
-        line = abs(self._cube.places[axes[1], self.line[0]]) - self._origin
+        line = self._cube.line_numbers(axes[1], self.line[:1])[0] - self._origin
         return Slices(Frame(title, across, labels[0], down, labels[1]), panels, self._time, line)
 
-    def figure(self, panels: Callable[[Callable[[str], Array]], dict[str, Array]]) -> "Figure":
-        """Draw the panels that a function makes from the gathered ones, as lines and as slices."""
+    def figure(self, panels: Panels) -> "Figure":
         from seiskit.plots.cubes import draw_cube
 
         return draw_cube(self.frame, panels(self.__getitem__), self.slices(panels(self.slice_of)))
+
+
+def preview_of(
+    file: TraceFile,
+    geometry: Geometry,
+    axis: int,
+    line: Array | None = None,
+    read_headers: Callable[[Array], Array] | None = None,
+) -> LinePreview:
+    """Return what gathers a file's picture: a line, and for a cube a time slice too."""
+    kind = CubePreview if geometry.kind == "cube" else LinePreview
+    return kind(file, geometry, axis, line, read_headers=read_headers)
+
+
+def most_changed_line(geometry: Geometry, axes: list[int], changed: Array) -> tuple[int, Array]:
+    """Return an axis and a line along it: of those with many changed traces, the most central."""
+    found = []
+    for axis in axes:
+        lines = list(geometry.lines(axis))
+        shares = np.array([changed[line].mean() * (len(line) > 1) for line in lines])
+        off_centre = np.abs(np.arange(len(lines)) - len(lines) // 2)
+        best = np.lexsort((off_centre, shares < 0.7 * shares.max()))[0]
+        found.append((axis, lines[best], shares[best] * (1.3 if axis == axes[0] else 1)))
+    return max(found, key=lambda one: one[2])[:2]

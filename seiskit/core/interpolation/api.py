@@ -1,5 +1,6 @@
 """Interpolation of whole arrays."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,9 @@ from numpy.typing import ArrayLike
 
 from seiskit.arrays import Array, as_array, float_type, has_signal
 from seiskit.core.interpolation.filling import Course, Filling
-from seiskit.core.interpolation.methods import Options
+from seiskit.core.interpolation.methods import ENDS, Options
+from seiskit.core.numerics.bricks import Volume, apply_to_volume
+from seiskit.core.numerics.choices import check_choice
 from seiskit.core.numerics.strips import in_traces
 from seiskit.errors import DataError, UsageError
 
@@ -24,23 +27,26 @@ def interpolate(
     scaling: str | float = "local",
     neighbours: int = 1,
     seed: int = 0,
+    ends: str | None = None,
 ) -> Array:
     """Return a copy of a section or cube with its missing traces filled.
 
     section:    (traces, samples) or (lines, traces, samples).
     known:      a boolean per trace; by default, those that are not all zeros or NaN. Known
-                traces come out exact. Traces beyond the last known one copy it.
+                traces come out exact.
     positions:  of a section's traces, in any unit, rising or falling; by default even.
-    axis:       the axis of a cube to fill along, 0 or 1; by default both.
+    axis:       the axis of a cube to fill along, 0 or 1; by default it is filled as a volume.
     method:     `dtwi` (dynamic time warping), `sli` (linear) or `fractal`.
     warp:       `soft`, or Operti's `classic` single path.
     max_dip:    the steepest event that `dtwi` follows, in samples per trace.
     scaling:    `fractal`'s vertical scaling: `local` (Liu et al., eq. 4), `fitted` or a number.
     neighbours: the known traces in `fractal`'s window on each side of a gap's own two.
     seed:       for eq. 4's random term.
+    ends:       whether traces beyond the known ones are filled from the `nearest` or stay `dead`.
+                By default they are filled, unless they are the padding round a cube's outline.
     """
     options = Options(method, warp, max_dip, scaling, neighbours, seed)
-    return fill_array(section, known, options, positions, axis)[0]
+    return fill_array(section, known, options, positions, axis, ends=ends)[0]
 
 
 def interpolate_with_uncertainty(
@@ -49,10 +55,11 @@ def interpolate_with_uncertainty(
     *,
     positions: ArrayLike | None = None,
     axis: int | None = None,
+    ends: str | None = None,
     **options: Any,
 ) -> tuple[Array, Array]:
     """Return `interpolate`'s result, and each sample's expected RMS error (0 where known)."""
-    return fill_array(section, known, Options(**options), positions, axis, with_error=True)
+    return fill_array(section, known, Options(**options), positions, axis, True, ends)
 
 
 def interpolate_series(series: ArrayLike, *, method: str = "fractal", **options: Any) -> Array:
@@ -74,6 +81,7 @@ def fill_array(
     positions: ArrayLike | None = None,
     axis: int | None = None,
     with_error: bool = False,
+    ends: str | None = None,
 ) -> tuple[Array, Array]:
     """Return the filled array and its error, which is all zeros unless asked for."""
     section = as_array(section)
@@ -86,10 +94,42 @@ def fill_array(
         raise DataError("has no known trace to interpolate from")
     if axis not in (None, *range(known.ndim)) or (positions is not None and known.ndim > 1):
         raise UsageError("`positions` are for a section, and `axis` is 0 or 1 for a cube")
+    check_choice("ends", ends or "dead", ENDS)
+    if known.ndim == 2 and axis is None and options.fills_volumes:
+        return _fill_volume(section, known, options, with_error, ends)
+    return fill_lines(section, known, options, positions, axis, with_error, ends != "dead")
 
+
+def _fill_volume(
+    cube: Array, known: Array, options: Options, with_error: bool, ends: str | None
+) -> tuple[Array, Array]:
+    from seiskit.core.interpolation.volume.gaps import within_outline
+    from seiskit.core.interpolation.volume.method import prepare
+
+    volume = Volume.of(cube, known)
+    volume = replace(volume, cells=within_outline(volume.cells, ends))
+    filled, *error = apply_to_volume(volume, prepare(volume, options, with_error))
+    filled = filled.astype(float_type(cube.dtype), copy=False)
+    filled[known] = cube[known]
+    return filled, error[0] if error else np.zeros_like(filled)
+
+
+def fill_lines(
+    section: Array,
+    known: Array,
+    options: Options,
+    positions: ArrayLike | None = None,
+    axis: int | None = None,
+    with_error: bool = False,
+    extend: bool = True,
+) -> tuple[Array, Array]:
+    """Return what `fill_array` does, but of a cube too by working along its lines."""
     traces = section.reshape(known.size, -1).astype(float_type(section.dtype))
+    traces[~known.ravel()] = 0
     error = np.zeros(traces.shape, traces.dtype)
-    filling = Filling(traces.__getitem__, known.ravel(), traces.shape[1], options, with_error)
+    filling = Filling(
+        traces.__getitem__, known.ravel(), traces.shape[1], options.prepare, with_error, extend
+    )
     if known.ndim == 1:
         results = filling.along([_course(len(traces), positions)])
     else:

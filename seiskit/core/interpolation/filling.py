@@ -9,7 +9,7 @@ import numpy as np
 
 from seiskit.arrays import Array, block_length, blocks
 from seiskit.core.interpolation.line import Estimate, Filler, Line, Read
-from seiskit.core.interpolation.methods import Options
+from seiskit.core.interpolation.uncertainty import local_mean
 from seiskit.core.numerics.threads import ordered_map
 
 Course = tuple[Array, Array]  # One line's trace indices, and their rising positions.
@@ -25,7 +25,7 @@ class Filled(NamedTuple):
     values: Array
     error: Array | None
 
-    def part(self, rows: slice) -> "Filled":
+    def part(self, rows: slice | Array) -> "Filled":
         """Return some of them."""
         error = None if self.error is None else self.error[rows]
         return Filled(self.indices[rows], self.values[rows], error)
@@ -45,7 +45,7 @@ class Filling:
     read: Read
     known: Array
     samples: int
-    options: Options
+    prepare: Callable[[Line], Filler]
     with_error: bool = False
     extend: bool = True  # Whether traces beyond a line's known ones copy the nearest.
 
@@ -76,7 +76,7 @@ class Filling:
         rounds = [False] * len(directions) + [True] * len(directions) * self.extend
         for extend in rounds:
             reached = np.zeros_like(known)
-            turn = Filling(read, known, self.samples, self.options, needs_error, extend)
+            turn = Filling(read, known, self.samples, self.prepare, needs_error, extend)
             for courses in directions:
                 for filled in turn.along(courses):
                     _merge(store, filled, reached[filled.indices])
@@ -100,7 +100,7 @@ class Filling:
         missing, targets = indices[~known], positions[~known]
         start = np.searchsorted(targets, places[0], "right")
         stop = np.searchsorted(targets, places[-1])
-        filler = self.options.prepare(line) if start < stop else None
+        filler = self.prepare(line) if start < stop else None
         return self._steps(line, filler, missing, targets, int(start), int(max(start, stop)))
 
     def _steps(
@@ -138,10 +138,8 @@ class Filling:
         values = line.read(nearest, nearest + 1).repeat(count, axis=0)
         if not self.with_error:
             return Estimate(values, None)
-        from scipy.ndimage import gaussian_filter1d  # Slow to import, and seldom needed.
-
         # Nothing on the far side checks a copy, so it may be wrong by its own amplitude.
-        return Estimate(values, np.sqrt(gaussian_filter1d(values.astype(float) ** 2, 5, axis=1)))
+        return Estimate(values, np.sqrt(local_mean(values.astype(float) ** 2)))
 
 
 def _merge(store: Rows, filled: Filled, is_second: Array) -> None:

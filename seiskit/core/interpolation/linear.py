@@ -5,6 +5,7 @@ import numpy as np
 from seiskit.arrays import Array
 from seiskit.core.interpolation.line import Estimate, Filler, Line, Window
 from seiskit.core.interpolation.methods import Options
+from seiskit.core.interpolation.uncertainty import local_mean
 from seiskit.core.numerics.kernels import kernel
 
 
@@ -26,10 +27,8 @@ def bridge_error(window: Window) -> Array:
     At a fraction w of a gap its variance is w (1 - w) times the two traces' local mean square
     difference. Methods with no error model of their own use this one.
     """
-    from scipy.ndimage import gaussian_filter1d  # Slow to import, and seldom needed.
-
     steps = window.traces[window.gaps + 1].astype(float) - window.traces[window.gaps]
-    power = gaussian_filter1d(steps**2, 5, axis=1)
+    power = local_mean(steps**2)
     return np.sqrt(power * (window.fractions * (1 - window.fractions))[:, None])
 
 

@@ -21,6 +21,7 @@ METHODS = {
 }
 METHOD_NAMES = tuple(dict.fromkeys(method for method, _ in METHODS))
 WARPS = tuple(dict.fromkeys(warp for _, warp in METHODS))
+ENDS = ("nearest", "dead")
 SCALINGS = ("local", "fitted")
 
 _OWN = {"dtwi": ("warp", "max_dip"), "fractal": ("scaling", "neighbours")}
@@ -49,6 +50,11 @@ class Options:
             raise UsageError("--scaling is local, fitted, or a number between -1 and 1")
         if self.neighbours < 1:
             raise UsageError("--neighbours must be at least 1")
+
+    @property
+    def fills_volumes(self) -> bool:
+        """Whether it fills a cube from all directions at once. The papers' own go line by line."""
+        return self.method != "fractal" and self.warp == "soft"
 
     def prepare(self, line: "Line") -> "Filler":
         """Return the method, set up for one line."""

@@ -3,29 +3,31 @@
 import logging
 from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from seiskit.arrays import Array, blocks, float_type
+from seiskit.arrays import Array, float_type
 from seiskit.core.interpolation.api import interpolate_series
 from seiskit.core.interpolation.filling import Filled, Filling
 from seiskit.core.interpolation.methods import Options
+from seiskit.core.numerics.bricks import OUTSIDE, Runner, Volume
 from seiskit.core.numerics.strips import in_traces
 from seiskit.errors import DataError, UsageError
 from seiskit.io.reading import open_traces
 from seiskit.io.streams.scratch import disk_rows
-from seiskit.io.traces import headers
-from seiskit.io.traces.file import TraceFile, Traces
-from seiskit.io.traces.writing import Contents
+from seiskit.io.traces.file import Traces
+from seiskit.jobs.interpolate.writing import Writing, before_and_after, contents_of
+from seiskit.running.cluster import brick_runner
 from seiskit.running.job import Job
-from seiskit.running.outputs import Outputs, computed_contents
+from seiskit.running.outputs import Outputs
 from seiskit.running.task import Task
+from seiskit.survey.bricks import Grid
 from seiskit.survey.detection import find_geometry
 from seiskit.survey.geometry import FAST, SLOW, Geometry
 from seiskit.survey.insertion import Plan
 from seiskit.survey.inventory import Survey
-from seiskit.survey.preview import Preview
+from seiskit.survey.slices import LinePreview
 
 log = logging.getLogger(__name__)
 
@@ -38,13 +40,17 @@ class Interpolate(Job):
     step: int = 1
     axis: str | None = None
     mark_filled: bool = False
-    ends: str = "nearest"
+    ends: str | None = None
 
     def __post_init__(self) -> None:
         if self.step != 1 and not self.fill_gaps:
             raise UsageError("--step belongs to --fill-gaps")
         if self.axis == "time" and (self.factor > 1 or self.fill_gaps):
             raise UsageError("--axis time fills NaN samples; leave out --factor and --fill-gaps")
+
+    @property
+    def has_bricks(self) -> bool:
+        return self.options.fills_volumes and self.axis in (None, "both")
 
     def run(self, task: Task, outputs: Outputs) -> None:
         with open_traces(task.input, task.reading) as file, ExitStack() as stack:
@@ -59,108 +65,94 @@ class Interpolate(Job):
             if known.all():
                 hint = "" if self.fill_gaps else "; --factor and --fill-gaps add new ones"
                 log.info(f"has no trace to fill{hint}")
-            filling = Filling(
-                lambda indices: survey.read(plan.source[indices]),
-                known,
-                survey.samples,
-                self.options,
-                outputs.wants("uncertainty"),
-                extend=self.ends == "nearest",
-            )
-            results = self._results(filling, plan, stack)
-            self._write(survey, plan, known, _Queue(results), outputs)
+            with_error, is_cube = outputs.wants("uncertainty"), geometry.kind == "cube"
+            runner = brick_runner(task, survey, stack, is_cube)
+            if known.all():
+                results: Iterator[Filled] = iter(())
+            elif is_cube and self.has_bricks:
+                results = self._as_volume(survey, plan, known, with_error, runner, stack)
+            else:
+                results = self._along_lines(survey, plan, known, with_error, stack)
+            writing = Writing(survey, plan, known, self._history, self.mark_filled)
+            unfilled = writing.write(results, self._axes(geometry), outputs)
+            if unfilled and self.ends != "dead":
+                self._explain(unfilled, is_cube and self.has_bricks)
+
+    @property
+    def _history(self) -> str:
+        return f"interpolate --method {self.options.method}"
 
     def _axes(self, geometry: Geometry) -> list[int]:
-        is_both = geometry.kind == "cube" and self.axis is None
+        is_both = geometry.kind == "cube" and self.axis in (None, "both")
         return [FAST, SLOW] if is_both else [geometry.axis_named(self.axis)]
 
     def _plan(self, survey: Survey, geometry: Geometry) -> Plan:
-        plan = Plan.of(survey.file, geometry, survey.blank & ~survey.live)
-        for axis in self._axes(geometry) if self.fill_gaps else []:
+        plan, axes = (
+            Plan.of(survey.file, geometry, survey.blank & ~survey.live),
+            self._axes(geometry),
+        )
+        for axis in axes if self.fill_gaps else []:
             plan = plan.with_gaps_filled(axis, self.step)
-        if self.factor > 1 and geometry.kind == "cube" and self.axis is None:
+        if self.factor > 1 and len(axes) > 1 and self.axis is None:
             log.info(f"--factor adds {geometry.axis_name(FAST)}s; see --axis")
-        if self.factor > 1:
-            plan = plan.densified(geometry.axis_named(self.axis), self.factor)
+            axes = [FAST]
+        for axis in axes if self.factor > 1 else []:
+            plan = plan.densified(axis, self.factor)
         return plan.resequenced() if plan.geometry.count > geometry.count else plan
 
-    def _results(self, filling: Filling, plan: Plan, stack: ExitStack) -> Iterator[Filled]:
-        geometry = plan.geometry
+    def _as_volume(
+        self,
+        survey: Survey,
+        plan: Plan,
+        known: Array,
+        with_error: bool,
+        runner: Runner,
+        stack: ExitStack,
+    ) -> Iterator[Filled]:
+        from seiskit.core.interpolation.volume.gaps import within_outline
+        from seiskit.core.interpolation.volume.method import prepare
+
+        grid = Grid.of(plan.geometry)
+        cells = within_outline(grid.cells(known, plan.source), self.ends)
+        volume = Volume(survey.read, cells, survey.samples)
+        wanted = ~known & (cells.flat[grid.cell_of] != OUTSIDE)
+        method = prepare(volume, self.options, with_error)
+        for indices, parts in grid.apply(volume, method, stack, runner) if wanted.any() else ():
+            yield Filled(indices, parts[0], parts[1] if with_error else None).part(wanted[indices])
+
+    def _along_lines(
+        self, survey: Survey, plan: Plan, known: Array, with_error: bool, stack: ExitStack
+    ) -> Iterator[Filled]:
+        def read(indices: Array) -> Array:
+            return survey.read(plan.source[indices])
+
+        geometry, extend = plan.geometry, self.ends != "dead"
+        filling = Filling(read, known, survey.samples, self.options.prepare, with_error, extend)
         directions = [
             [(line, in_traces(geometry.places[axis, line])) for line in geometry.lines(axis)]
             for axis in self._axes(geometry)
         ]
-        if geometry.kind != "cube":
+        if geometry.kind != "cube" and (np.diff(geometry.order(FAST)) == 1).all():
             return filling.along(directions[0])
         store = stack.enter_context(disk_rows(2 * filling.samples, float_type(plan.file.dtype)))
         return filling.across(directions, store)
 
-    def _contents(self, survey: Survey, geometry: Geometry) -> Contents:
-        """Describe the output, in floats wide enough to keep the known traces exact."""
-        file, history = survey.file, f"interpolate --method {self.options.method}"
-        contents = computed_contents(file, geometry.shape_like(file), history)
-        if geometry.count > file.count:
-            contents = replace(contents, ensemble=geometry.longest_line())
-        if not survey.fits_float32:
-            contents = replace(contents, sample_format="float64")
-        is_wide = not survey.fits_float32 or file.dtype == np.float64
-        return replace(contents, dtype=np.dtype("f8")) if is_wide else contents
-
-    def _write(
-        self, survey: Survey, plan: Plan, known: Array, queue: "_Queue", outputs: Outputs
-    ) -> None:
-        file, geometry = survey.file, plan.geometry
-        contents = self._contents(survey, geometry)
-        writer = outputs.traces(contents, file.format)
-        errors = preview = None
-        if outputs.wants("uncertainty"):
-            described = replace(contents, history="seiskit interpolate --uncertainty")
-            errors = outputs.traces(described, file.format, "uncertainty")
-        if outputs.wants("plot"):
-            axis = geometry.axis_named(self.axis)
-            line = _line_to_show(geometry, axis, known)
-            preview = Preview(file, geometry, axis, line, read_headers=plan.headers)
-        codes = self._filled_codes(survey, plan, known)
-        unfilled = 0
-        for indices in blocks(geometry.count, file.samples):
-            block, is_known = plan.headers(indices), known[indices]
-            samples = np.zeros((len(indices), file.samples), contents.dtype)
-            samples[is_known] = file.read(plan.source[indices[is_known]]).samples
-            error = np.zeros_like(samples) if errors else None
-            is_missing = ~is_known
-            for filled in queue.before(indices[-1] + 1):
-                rows = filled.indices - indices[0]
-                samples[rows] = survey.on_own_axes(filled.values, block[rows], is_signal=True)
-                headers.view(block, "trid")[rows] = codes[filled.indices]
-                is_missing[rows] = False
-                if error is not None and filled.error is not None:
-                    error[rows] = survey.on_own_axes(filled.error, block[rows])
-            headers.view(block, "trid")[is_missing & ~headers.marked_dead(block)] = headers.DEAD
-            unfilled += int(is_missing.sum())
-            writer.write(Traces(block, samples))
-            if errors and error is not None:
-                errors.write(Traces(block, error))
-            if preview:
-                preview.add("Before", indices[is_known], samples[is_known])
-                preview.add("After", indices, samples)
-        if unfilled and self.ends == "nearest":
+    def _explain(self, unfilled: int, is_volume: bool) -> None:
+        if not is_volume:
             log.warning(f"{unfilled} traces stay dead, as their lines have no live trace")
-        if preview:
-            _draw(preview, outputs)
-
-    def _filled_codes(self, survey: Survey, plan: Plan, known: Array) -> Array:
-        """Return the trace code for each trace if it is filled: that of the known one before."""
-        donors = np.maximum.accumulate(np.where(known, np.arange(len(known)), known.argmax()))
-        codes = survey.codes[plan.source[donors]].astype(np.int16)
-        flag = headers.FILLED_FLAG * self.mark_filled
-        return np.where(codes >= 0, codes & ~headers.FILLED_FLAG | flag, codes)
+        elif self.ends:
+            log.warning(
+                f"{unfilled} traces stay dead, as they are far from any live one; see --axis"
+            )
+        else:
+            log.info(f"{unfilled} traces lie outside the live ones, and stay dead; see --ends")
 
     def _fill_along_time(self, survey: Survey, geometry: Geometry, outputs: Outputs) -> None:
         if outputs.wants("uncertainty"):
             raise UsageError("--uncertainty is for filled traces; leave it out with --axis time")
-        file: TraceFile = survey.file
-        writer = outputs.traces(self._contents(survey, geometry), file.format)
-        preview = Preview(file, geometry) if outputs.wants("plot") else None
+        file = survey.file
+        writer = outputs.traces(contents_of(survey, geometry, self._history), file.format)
+        preview = LinePreview(file, geometry) if outputs.wants("plot") else None
         for indices, traces in file.blocks():
             filled = interpolate_series(traces.samples, **asdict(self.options))
             writer.write(Traces(traces.headers, filled))
@@ -168,34 +160,4 @@ class Interpolate(Job):
                 preview.add("Before", indices, traces.samples)
                 preview.add("After", indices, filled)
         if preview:
-            _draw(preview, outputs)
-
-
-def _line_to_show(geometry: Geometry, axis: int, known: Array) -> Array:
-    """Return the line nearest to the middle that has something filled."""
-    lines = list(geometry.lines(axis))
-    return lines[
-        min(range(len(lines)), key=lambda at: (known[lines[at]].all(), abs(at - len(lines) // 2)))
-    ]
-
-
-def _draw(preview: Preview, outputs: Outputs) -> None:
-    from seiskit.plots.sections import draw_sections
-
-    outputs.picture(draw_sections(preview.frame, {n: preview[n] for n in ("Before", "After")}))
-
-
-class _Queue:
-    """Filled traces in order of index, handed out in the output's own blocks."""
-
-    def __init__(self, results: Iterator[Filled]) -> None:
-        self._results = results
-        self._next: Filled | None = None
-
-    def before(self, stop: int) -> Iterator[Filled]:
-        while filled := self._next or next(self._results, None):
-            count = int(np.searchsorted(filled.indices, stop))
-            yield filled.part(slice(count))
-            self._next = filled.part(slice(count, None)) if count < len(filled.indices) else None
-            if self._next:
-                return
+            outputs.picture(preview.figure(before_and_after))

@@ -43,9 +43,8 @@ def test_blocks_and_threads_leave_no_mark(options, monkeypatch):
     whole = seiskit.interpolate_with_uncertainty(section, known, **options)
     monkeypatch.setattr(arrays, "BLOCK_SAMPLES", 400)
     for threads in (1, 3):
-        token = thread_limit.set(threads)
-        pieces = seiskit.interpolate_with_uncertainty(section, known, **options)
-        thread_limit.reset(token)
+        with thread_limit(threads):
+            pieces = seiskit.interpolate_with_uncertainty(section, known, **options)
         np.testing.assert_array_equal(pieces, whole)
 
 

@@ -22,6 +22,7 @@ from seiskit.core.interpolation.soft.kriging import krige
 from seiskit.core.interpolation.soft.models import models_for
 from seiskit.core.interpolation.soft.padding import restore, standardise
 from seiskit.core.interpolation.soft.steering import SIDE, match
+from seiskit.core.interpolation.uncertainty import toward_events
 from seiskit.core.numerics.matching import Lags
 from seiskit.core.numerics.measures import dominant_period, typical_amplitude
 
@@ -29,9 +30,13 @@ from seiskit.core.numerics.measures import dominant_period, typical_amplitude
 def prepare(line: Line, options: Options) -> Filler:
     """Return the method, scaled to a sample of the line's traces."""
     sample = np.concatenate([traces for traces, _ in line.samples_of(4, 8)])
+    return scaled(line, dominant_period(sample), typical_amplitude(sample), options.max_dip)
+
+
+def scaled(line: Line, period: float, amplitude: float, max_dip: float | None) -> Filler:
+    """Return the method for traces of this period, in samples, and typical amplitude."""
     spacing = float(line.positions[-1] - line.positions[0]) / (len(line) - 1)
-    method = _Soft(dominant_period(sample), typical_amplitude(sample), spacing, options.max_dip)
-    return Filler(method.fill, POOL_REACH + SIDE - 1)
+    return Filler(_Soft(period, amplitude, spacing, max_dip).fill, POOL_REACH + SIDE - 1)
 
 
 @dataclass(frozen=True)
@@ -57,15 +62,6 @@ class _Soft:
         return Estimate(values, None if error is None else error * (values != 0))
 
     def _error(self, values: Array, variances: Array, cells: Cells) -> Array:
-        """Return the RMS error: kriging's for each cell, shared out toward its strong events.
-
-        Kriging takes its model and the warp as certain. On real sections the squared error is
-        three times what it expects.
-        """
-        from scipy.ndimage import gaussian_filter1d  # Slow to import, and seldom needed.
-
         middles = (np.arange(cells.number) + 0.5) * cells.length - 0.5
         broad = np.array([np.interp(np.arange(values.shape[1]), middles, row) for row in variances])
-        energy = gaussian_filter1d(np.square(values), self.period / 3, axis=1)
-        strength = energy / (gaussian_filter1d(energy, cells.length / 2, axis=1) + 1e-30)
-        return self.amplitude * np.sqrt(broad * (2 + strength))
+        return self.amplitude * toward_events(broad, values, self.period, cells.length)

@@ -1,0 +1,1 @@
+"""Filling a cube as a volume, a brick at a time. `method` is the place to start."""

@@ -1,0 +1,195 @@
+"""Kriging one frame of a brick, each frequency by itself, under a covariance measured nearby.
+
+At one frequency, a patch of traces is a complex field on the map, and each dip is a wave in it.
+The patch's power spectrum transforms into its covariance C. With y the live neighbours of a dead
+trace, and c their covariance with it, the estimate is c* (C + nugget)^-1 y. Every frequency has
+the same neighbours, so each takes a lane.
+"""
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.interpolation.volume.tiles import LARGE, Sweep, Tiles
+from seiskit.core.numerics.fourier import from_wavenumbers, to_wavenumbers
+from seiskit.core.numerics.frames import PAIR
+from seiskit.core.numerics.kernels import fast_bare_kernel, fast_helper
+from seiskit.core.numerics.lanes import WIDTH, aligned, load, maximum, splat, sqrt, store, total
+
+_TINY = 1e-20
+_SPREAD, _FAR_SPREAD = 0.6, 0.13  # The weights, in a spectrum, of the next frequencies' spectra.
+
+
+class Kriging:
+    """The sweeps over one brick, with the room that they need."""
+
+    def __init__(self, is_scattered: Array, sweeps: list[tuple[Sweep, Tiles]]) -> None:
+        self._sweeps, self._is_scattered = sweeps, is_scattered
+        most, cells = max(sweep.neighbours for sweep, _ in sweeps), LARGE**2
+        self._better, self._change = aligned((2, *is_scattered.shape, PAIR))
+        covariance, power = aligned((2, cells, PAIR))
+        power[:] = 0
+        # An odd number of columns keeps the factor's rows out of each other's way in the cache.
+        self._room = covariance, power, aligned((most + 2, most | 1, PAIR))
+
+    def change(self, spectra: Array, variances: Array) -> Array:
+        """Return what kriging adds to a frame, which it spoils. `variances` may be empty."""
+        better, change = self._better, self._change
+        _begin(spectra, self._is_scattered, change)
+        for sweep, tiles in self._sweeps:
+            wanted = variances if tiles is self._sweeps[-1][1] else variances[:0]
+            _krige(spectra, *tiles, sweep.nugget, *self._room, better, wanted)
+            _accept(better, tiles.targets, tiles.counts, sweep.share, spectra, change)
+        return change
+
+
+@fast_bare_kernel
+def _begin(spectra: Array, is_scattered: Array, change: Array) -> None:
+    """Blank the scattered traces. That only adds a floor to a spectrum, where a fill bends it."""
+    for line in range(spectra.shape[0]):
+        for trace in range(spectra.shape[1]):
+            for part in range(0, PAIR, WIDTH):
+                at = line, trace, part
+                store(change, at, 0 - load(spectra, at))
+                if is_scattered[line, trace]:
+                    store(spectra, at, splat(0))
+
+
+@fast_bare_kernel
+def _accept(
+    better: Array, targets: Array, counts: Array, share: float, spectra: Array, change: Array
+) -> None:
+    """Take up a sweep's estimates. Until now it has seen none, so its tiles' order is no matter."""
+    for tile in range(counts.shape[0]):
+        for block in range(counts.shape[1]):
+            for target in range(counts[tile, block, 1]):
+                for part in range(0, PAIR, WIDTH):
+                    at = targets[tile, block, target, 0], targets[tile, block, target, 1], part
+                    store(spectra, at, load(better, at))
+                    store(change, at, load(change, at) + share * load(better, at))
+
+
+@fast_bare_kernel
+def _krige(
+    spectra: Array,
+    windows: Array,
+    tapers: Array,
+    neighbours: Array,
+    targets: Array,
+    counts: Array,
+    nugget: float,
+    covariance: Array,
+    power: Array,
+    factor: Array,
+    out: Array,
+    variances: Array,
+) -> None:
+    for tile in range(len(windows)):
+        side = windows[tile, 2]
+        taper = tapers[int(side == LARGE)]
+        _measure(spectra, windows[tile], taper, power, covariance)
+        for block in range(counts.shape[1]):
+            near = neighbours[tile, block, : counts[tile, block, 0]]
+            dead = targets[tile, block, : counts[tile, block, 1]]
+            if len(dead):
+                _solve(spectra, covariance, side, nugget, near, dead, factor, out, variances)
+
+
+@fast_helper
+def _measure(spectra: Array, window: Array, taper: Array, power: Array, out: Array) -> None:
+    """Fill `out` with a window's correlation at each lag, which wraps round at the far sides."""
+    top, left, rows, columns = window[0], window[1], window[2], window[3]
+    energy = splat(_TINY)
+    for row in range(rows):
+        for column in range(columns):
+            line, trace, real, imaginary = top + row, left + column, splat(0), splat(0)
+            weight = taper[0, np.uint64(row)] * taper[1, np.uint64(column)]
+            if weight and 0 <= line < spectra.shape[0] and 0 <= trace < spectra.shape[1]:
+                real = weight * load(spectra, (line, trace, 0))
+                imaginary = weight * load(spectra, (line, trace, WIDTH))
+                energy += real * real + imaginary * imaginary
+            store(out, (row * columns + column, 0), real)
+            store(out, (row * columns + column, WIDTH), imaginary)
+    to_wavenumbers(out, rows, columns)
+    # Each frequency has the same say in its neighbours' spectra, however weak it is.
+    scale, middle, mass = 1 / energy, WIDTH // 2, splat(_TINY)
+    for cell in range(rows * columns):
+        real, imaginary = load(out, (cell, 0)), load(out, (cell, WIDTH))
+        store(power, (cell, middle), scale * (real * real + imaginary * imaginary))
+    for cell in range(rows * columns):
+        next_to = load(power, (cell, middle - 1)) + load(power, (cell, middle + 1))
+        beyond = load(power, (cell, middle - 2)) + load(power, (cell, middle + 2))
+        smooth = load(power, (cell, middle)) + _SPREAD * next_to + _FAR_SPREAD * beyond
+        store(out, (cell, 0), smooth)
+        mass += smooth
+    scale = 1 / mass
+    for cell in range(rows * columns):
+        store(out, (cell, 0), scale * load(out, (cell, 0)))
+        store(out, (cell, WIDTH), splat(0))
+    from_wavenumbers(out, rows, columns)
+
+
+@fast_helper
+def _solve(
+    spectra: Array,
+    covariance: Array,
+    side: int,
+    nugget: float,
+    near: Array,
+    dead: Array,
+    factor: Array,
+    out: Array,
+    variances: Array,
+) -> None:
+    """Krige one block, by Cholesky's factor L, whose diagonal is kept as its reciprocal.
+
+    The data's conjugate is one more row below L, and so comes out whitened. For its variance,
+    each target takes the row after that in turn.
+    """
+    count, wrap, power = len(near), side - 1, splat(0)
+    for turn in range(count + 1 + (len(dead) if len(variances) else 0)):
+        row, explained = min(turn, count + 1), splat(0)
+        place = near[min(turn, count - 1)] if turn <= count else dead[turn - count - 1]
+        for column in range(min(row, count)):
+            line, trace = near[np.uint64(column), 0], near[np.uint64(column), 1]
+            if row == count:
+                a, b = load(spectra, (line, trace, 0)), 0 - load(spectra, (line, trace, WIDTH))
+            else:
+                lag = ((place[0] - line) & wrap) * side + ((place[1] - trace) & wrap)
+                a, b = load(covariance, (lag, 0)), load(covariance, (lag, WIDTH))
+            c = d = splat(0)
+            for term in range(column):
+                p, q = load(factor, (row, term, 0)), load(factor, (row, term, WIDTH))
+                u, v = load(factor, (column, term, 0)), load(factor, (column, term, WIDTH))
+                a, b, c, d = a - p * u, b - q * u, c + q * v, d + p * v
+            scale = load(factor, (column, column, 0))
+            a, b = scale * (a - c), scale * (b + d)
+            store(factor, (row, column, 0), a)
+            store(factor, (row, column, WIDTH), b)
+            explained += a * a + b * b
+        left = maximum(1 + nugget - explained, nugget)
+        if row < count:
+            store(factor, (row, row, 0), 1 / sqrt(left))
+        elif row == count:
+            power = explained / count
+        else:
+            variances[place[0], place[1]] = total(power * left)
+    for row in range(count - 1, -1, -1):
+        scale = load(factor, (row, row, 0))
+        a, b = scale * load(factor, (count, row, 0)), scale * load(factor, (count, row, WIDTH))
+        store(factor, (count, row, 0), a)
+        store(factor, (count, row, WIDTH), b)
+        for column in range(row):
+            p, q = load(factor, (row, column, 0)), load(factor, (row, column, WIDTH))
+            real, imaginary = (count, column, 0), (count, column, WIDTH)
+            store(factor, real, load(factor, real) - a * p + b * q)
+            store(factor, imaginary, load(factor, imaginary) - a * q - b * p)
+    for target in range(len(dead)):
+        line, trace = dead[target, 0], dead[target, 1]
+        a = b = c = d = splat(0)
+        for column in range(count):
+            lag = ((line - near[column, 0]) & wrap) * side + ((trace - near[column, 1]) & wrap)
+            p, q = load(covariance, (lag, 0)), load(covariance, (lag, WIDTH))
+            u, v = load(factor, (count, column, 0)), load(factor, (count, column, WIDTH))
+            a, b, c, d = a + p * u, b + q * u, c + q * v, d + p * v
+        store(out, (line, trace, 0), a + c)
+        store(out, (line, trace, WIDTH), b - d)

@@ -1,0 +1,111 @@
+"""`dtwi` and `sli` on a cube: a first fill, and for `dtwi` local kriging of each frequency.
+
+Missing lines, holes and regular gaps are first filled along lines, by the soft warp, since only
+that unfolds aliased dips. Scattered gaps alias nothing, and need no such start. The brick then
+shows the covariance around each dead trace, with which it is kriged from its live neighbours in
+all directions. That is repeated, as each result shows the covariance better.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.interpolation.filling import Filling
+from seiskit.core.interpolation.line import Filler, Line
+from seiskit.core.interpolation.methods import Options
+from seiskit.core.interpolation.uncertainty import local_mean
+from seiskit.core.interpolation.volume.gaps import distances, unscattered
+from seiskit.core.interpolation.volume.rays import fill_along_rays
+from seiskit.core.interpolation.volume.refining import Refining
+from seiskit.core.interpolation.volume.tiles import TILE
+from seiskit.core.numerics.bricks import DEAD, Brick, Volume
+from seiskit.core.numerics.measures import dominant_period, mean_spectrum, typical_amplitude
+from seiskit.core.numerics.strips import without_nulls
+from seiskit.core.numerics.threads import thread_limit
+
+
+def prepare(volume: Volume, options: Options, with_error: bool) -> "VolumeFilling":
+    """Return the method, scaled to a sample of the volume, whose `DEAD` cells it will fill."""
+    live = volume.cells >= 0
+    farthest = int(distances(live, max(live.shape))[volume.cells == DEAD].max(initial=0))
+    reach = max(min(8 * farthest, 32), 2 * farthest + TILE, 2 * TILE)
+    if options.method == "sli":
+        return VolumeFilling(options.prepare, None, reach, with_error)
+    bricks = volume.samples_of((4, 4), 12)
+    sample = without_nulls(np.concatenate([brick.traces[brick.live] for brick in bricks]))
+    period, amplitude = dominant_period(sample), typical_amplitude(sample)
+    refining = Refining.of(mean_spectrum(sample / amplitude), amplitude, period)
+    return VolumeFilling(partial(_warp, period, amplitude, options), refining, reach, with_error)
+
+
+def _warp(period: float, amplitude: float, options: Options, line: Line) -> Filler:
+    from seiskit.core.interpolation.soft.method import scaled
+
+    return scaled(line, period, amplitude, options.max_dip)
+
+
+@dataclass(frozen=True)
+class VolumeFilling:
+    """Gives the traces with the dead ones filled, and if asked each sample's expected RMS error."""
+
+    along_lines: Callable[[Line], Filler]
+    refining: Refining | None
+    reach: int
+    with_error: bool
+    step: int = 1
+
+    @property
+    def halo(self) -> tuple[int, int]:
+        return self.reach, self.reach
+
+    @property
+    def bulk(self) -> int:
+        return 3
+
+    def apply(self, brick: Brick) -> tuple[Array, ...]:
+        shape, dead = brick.traces.shape, brick.inside & ~brick.live
+        traces = without_nulls(brick.traces.reshape(-1, shape[2])).reshape(shape)
+        brick = brick._replace(traces=traces)
+        error = np.zeros(shape if self.with_error else (0, 0, 0), traces.dtype)
+        is_wide = unscattered(brick.live, dead, brick.corner)
+
+        if dead[brick.own].any():
+            self._fill_scattered(brick, dead & ~is_wide, error)
+            self._fill_wide(brick, is_wide, error)
+        result = traces[brick.own].copy()
+        error = error[brick.own].copy()
+        if self.refining and dead[brick.own].any():
+            self.refining.apply(brick, is_wide, result, error)
+        return (result, error) if self.with_error else (result,)
+
+    def _fill_scattered(self, brick: Brick, wanted: Array, error: Array) -> None:
+        if not wanted.any():
+            return
+        has_own_error = self.with_error and not self.refining
+        squares = np.zeros(error.shape if has_own_error else (0, 0, 0))
+        fill_along_rays(brick.traces, brick.live, wanted, self.reach, squares)
+        if has_own_error:
+            error[wanted] = np.sqrt(local_mean(squares[wanted]))
+
+    def _fill_wide(self, brick: Brick, wanted: Array, error: Array) -> None:
+        if not wanted.any():
+            return
+        traces = brick.traces.reshape(wanted.size, -1)
+        known, grid = brick.inside & ~wanted, np.arange(wanted.size).reshape(wanted.shape)
+        directions = [
+            [(line[there], 1.0 * np.flatnonzero(there)) for line, there in zip(*pair, strict=True)]
+            for pair in ((grid, brick.inside), (grid.T, brick.inside.T))
+        ]
+        filling = Filling(
+            traces.__getitem__, known.ravel(), traces.shape[1], self.along_lines, self.with_error
+        )
+        with thread_limit(1):  # The cores are busy with other bricks.
+            for filled in filling.across(
+                directions, np.zeros((len(traces), 2 * traces.shape[1]), traces.dtype)
+            ):
+                traces[filled.indices] = filled.values
+                if filled.error is not None:
+                    error.reshape(traces.shape)[filled.indices] = filled.error

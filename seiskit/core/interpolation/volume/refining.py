@@ -1,0 +1,96 @@
+"""The second stage: kriging a brick's filled traces again, frame by frame, in a few sweeps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.interpolation.uncertainty import toward_events
+from seiskit.core.interpolation.volume.gaps import distances, has_live_pairs
+from seiskit.core.interpolation.volume.kriging import Kriging
+from seiskit.core.interpolation.volume.tiles import Sweep, lay_tiles
+from seiskit.core.numerics.bricks import Brick
+from seiskit.core.numerics.frames import Frames, FramesOf, frame_length, sine_taper
+from seiskit.core.numerics.kernels import fast_bare_kernel
+
+# These were tuned together, on blind tests of real cubes: see docs/interpolation.md.
+SWEEPS = (
+    Sweep(neighbours=12, window=20, offset=4, margin=8, nugget=0.01, share=0.0),
+    Sweep(neighbours=14, window=20, offset=6, margin=6, nugget=0.01, share=0.0),
+    Sweep(neighbours=24, window=20, offset=2, margin=3, nugget=0.01, share=0.4),
+    Sweep(neighbours=32, window=14, offset=0, margin=0, nugget=0.01, share=0.6),
+)
+_NEGLECTED = 0.001  # The share of the energy, at the top of the band, that keeps its first fill.
+# Kriging's weight against the warp's. Where no two live traces are adjacent, the covariance at
+# short lags is only the warp's own guess, which kriging then believes too much.
+_TRUST, _TRUST_IN_LATTICE = 0.85, 0.45
+_FADE = (3, 8)  # Between these distances from a live trace, its weight falls to nothing.
+_DOUBT = 0.5  # With neighbours all round, kriging understates its error half as much as on a line.
+
+
+@dataclass(frozen=True)
+class Refining:
+    """The stage as set for one survey."""
+
+    frames: Frames
+    amplitude: float
+    period: float
+
+    @classmethod
+    def of(cls, spectrum: Array, amplitude: float, period: float) -> "Refining":
+        """Return the stage for traces of this mean power spectrum, amplitude and period."""
+        return cls(Frames.of(frame_length(spectrum, _NEGLECTED)), amplitude, period)
+
+    def apply(self, brick: Brick, is_warped: Array, result: Array, error: Array) -> None:
+        """Better `result` and any `error`, which hold the first fill of the brick's own part."""
+        dead = brick.inside & ~brick.live
+        trust = np.interp(distances(brick.live, _FADE[1]), _FADE, (1, 0)) * dead
+        if is_warped.any():
+            usual = np.where(has_live_pairs(brick.live), _TRUST, _TRUST_IN_LATTICE)
+            trust *= np.where(is_warped, usual, 1)
+        change, variances = self._kriged(brick, trust, dead & ~is_warped, bool(error.size))
+        _add_between_mutes(change, self.amplitude, result)
+        if error.size:
+            rows = trust[brick.own] > 0
+            kriged = self._error(result[rows], variances[:, *brick.own][:, rows])
+            # In a wide gap the fill is smoother than the truth, and so kriging is too sure.
+            share = np.where(is_warped, trust / 2, trust)[brick.own][rows, None]
+            error[rows] = np.hypot(np.sqrt(share) * kriged, np.sqrt(1 - share) * error[rows])
+
+    def _kriged(
+        self, brick: Brick, trust: Array, is_scattered: Array, with_error: bool
+    ) -> tuple[Array, Array]:
+        """Return the change to the own part, and each frame's squared errors, in amplitudes."""
+        frames = FramesOf(brick.traces, self.amplitude, self.frames)
+        layouts = [lay_tiles(brick.live, trust > 0, brick.corner, brick.own, one) for one in SWEEPS]
+        change = np.zeros(brick.traces[brick.own].shape, np.float32)
+        variances = np.zeros((len(frames.starts), *(trust.shape if with_error else (0, 0))), "f4")
+        kriging = Kriging(is_scattered, list(zip(SWEEPS, layouts, strict=True)))
+        for start, variance in zip(frames.starts, variances, strict=True):
+            frame = kriging.change(frames.at(start), variance)
+            frames.add(frame, start, brick.own, trust[brick.own], change)
+        return change, variances
+
+    def _error(self, values: Array, variances: Array) -> Array:
+        """Return the RMS error of (traces, samples), from the variances of (frames, traces)."""
+        length, samples = len(self.frames.waves), values.shape[1]
+        broad = np.zeros((len(values), samples + 2 * length), np.float32)
+        for frame, variance in enumerate(variances):
+            part = broad[:, frame * length // 2 :][:, :length]
+            part += np.outer(variance, 2 / length * sine_taper(length) ** 2)
+        broad = _DOUBT * broad[:, length // 2 :][:, :samples]
+        error = toward_events(broad, values / self.amplitude, self.period, length)
+        return self.amplitude * error * (values != 0)
+
+
+@fast_bare_kernel
+def _add_between_mutes(change: Array, amplitude: float, traces: Array) -> None:
+    for line in range(traces.shape[0]):
+        for column in range(traces.shape[1]):
+            trace, first, stop = traces[line, column], 0, traces.shape[2]
+            while first < stop and trace[first] == 0:
+                first += 1
+            while first < stop and trace[stop - 1] == 0:
+                stop -= 1
+            for time in range(first, stop):
+                trace[np.uint64(time)] += amplitude * change[line, column, np.uint64(time)]

@@ -1,0 +1,127 @@
+"""Who is kriged from whom: blocks of dead traces, their neighbours, and tiles of blocks.
+
+The dead traces of a block share one set of live neighbours, and so one matrix. The blocks of a
+tile share one covariance, which is measured in a window around it.
+"""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.numerics.bricks import Box
+from seiskit.core.numerics.frames import sine_taper
+from seiskit.core.numerics.kernels import bare_kernel
+
+BLOCK, TILE = 4, 8  # Their sides, in traces.
+REACH = 8  # The farthest that a neighbour lies outside its block.
+_OVERHANG = 1  # A window moves in from the grid's edge until it is out by no more than this.
+_FLATNESS = 0.7  # The power of the sine taper.
+# A transform's side. The small one serves where a block's neighbours span few enough traces that
+# their lags do not wrap round it.
+SMALL, LARGE, _CLOSE = 16, 32, 9
+
+
+class Sweep(NamedTuple):
+    """The settings of one pass over a brick."""
+
+    neighbours: int
+    window: int  # Its side, in traces.
+    offset: int  # Of the tiles, so that no two sweeps have the same seams.
+    margin: int  # How far into the halo it goes, for the sweeps after it.
+    nugget: float
+    share: float  # Of its estimates in the result.
+
+
+class Tiles(NamedTuple):
+    """Places are (line, trace) in the brick. Axes come first in `tapers`."""
+
+    windows: Array  # (tiles, 4): the first place of each one's window, and its transform's sides.
+    tapers: Array  # (2, 2, side): for small transforms and for large ones.
+    neighbours: Array  # (tiles, blocks, most, 2)
+    targets: Array  # (tiles, blocks, most, 2)
+    counts: Array  # (tiles, blocks, 2): of neighbours, and of targets.
+
+
+def lay_tiles(live: Array, wanted: Array, corner: tuple[int, int], own: Box, sweep: Sweep) -> Tiles:
+    """Return the tiles that hold the `wanted` traces in and around a brick's own part."""
+    near = tuple(slice(max(side.start - sweep.margin, 0), side.stop + sweep.margin) for side in own)
+    chosen = np.zeros_like(wanted)
+    chosen[near] = wanted[near]
+    firsts = [-((corner[axis] + sweep.offset) % TILE) for axis in (0, 1)]
+    origins = np.array(list(product(*map(range, firsts, live.shape, (TILE, TILE)))))
+    blocks = origins[:, None] + np.array(list(product(range(0, TILE, BLOCK), repeat=2)))
+    neighbours = np.zeros((*blocks.shape[:2], sweep.neighbours, 2), np.int64)
+    targets = np.zeros((*blocks.shape[:2], BLOCK**2, 2), np.int64)
+    counts = np.zeros((*blocks.shape[:2], 2), np.int64)
+    _choose(live, chosen, blocks, np.empty(sweep.neighbours, "f4"), neighbours, targets, counts)
+
+    is_used = np.arange(sweep.neighbours)[:, None] < counts[:, :, None, :1]
+    spans = np.ptp(np.where(is_used, neighbours, neighbours[:, :, :1]), axis=2).mean(axis=1)
+    is_large = (spans > _CLOSE).any(axis=1)
+    windows, tapers = np.empty((len(origins), 4), np.int64), np.zeros((2, 2, LARGE), "f4")
+    for (large, side), axis in product(enumerate((SMALL, LARGE)), (0, 1)):
+        size, rows = live.shape[axis], is_large == large
+        width = min(sweep.window, side, size + 2 * _OVERHANG)
+        tapers[large, axis, :width] = sine_taper(width) ** _FLATNESS
+        starts = origins[rows, axis] - (width - TILE) // 2
+        windows[rows, axis] = starts.clip(-_OVERHANG, size - width + _OVERHANG)
+        windows[rows, 2 + axis] = side
+    is_needed = counts[..., 0].any(axis=1)
+    return Tiles(windows[is_needed], tapers, *(a[is_needed] for a in (neighbours, targets, counts)))
+
+
+@bare_kernel
+def _choose(
+    live: Array,
+    wanted: Array,
+    blocks: Array,
+    pulls: Array,
+    neighbours: Array,
+    targets: Array,
+    counts: Array,
+) -> None:
+    """Take the live traces that pull hardest on a block's dead ones, by inverse cubed distance."""
+    most = neighbours.shape[2]
+    lines, traces = live.shape
+    for tile in range(blocks.shape[0]):
+        for block in range(blocks.shape[1]):
+            top, left = blocks[tile, block, 0], blocks[tile, block, 1]
+            dead, near, count, found = targets[tile, block], neighbours[tile, block], 0, 0
+            for line in range(max(top, 0), min(top + BLOCK, lines)):
+                for trace in range(max(left, 0), min(left + BLOCK, traces)):
+                    if wanted[line, trace]:
+                        dead[count, 0], dead[count, 1] = line, trace
+                        count += 1
+            for step in range(len(_OUTWARD) if count else 0):
+                line, trace = top + _OUTWARD[step, 0], left + _OUTWARD[step, 1]
+                if found == most and count * _MOST_PULL[step] <= pulls[most - 1]:
+                    break
+                if not (0 <= line < lines and 0 <= trace < traces and live[line, trace]):
+                    continue
+                pull = np.float32(0)
+                for other in range(count):
+                    pull += _PULL[abs(dead[other, 0] - line), abs(dead[other, 1] - trace)]
+                at = found
+                while at and pulls[at - 1] < pull:
+                    if at < most:
+                        pulls[at], near[at, 0] = pulls[at - 1], near[at - 1, 0]
+                        near[at, 1] = near[at - 1, 1]
+                    at -= 1
+                if at < most:
+                    pulls[at], near[at, 0], near[at, 1] = pull, line, trace
+                found = min(found + 1, most)
+            counts[tile, block, 0], counts[tile, block, 1] = found, count if found else 0
+
+
+def _tables() -> tuple[Array, Array, Array]:
+    """Return the pull at each lag, the places round a block from within, and their most pull."""
+    pull = (np.hypot(*np.indices((BLOCK + REACH,) * 2)).clip(1) ** -3).astype(np.float32)
+    places = np.array(list(product(range(-REACH, BLOCK + REACH), repeat=2)))
+    most = pull[*np.abs(places - places.clip(0, BLOCK - 1)).T]
+    order = np.argsort(-most, kind="stable")[: np.count_nonzero(most >= pull[REACH, 0])]
+    return pull, places[order], most[order]
+
+
+_PULL, _OUTWARD, _MOST_PULL = _tables()

@@ -1,0 +1,112 @@
+"""Writing a plan's traces: the known ones exactly as they were, and the filled ones between."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seiskit.arrays import Array, blocks
+from seiskit.core.interpolation.filling import Filled
+from seiskit.io.traces import headers
+from seiskit.io.traces.file import Traces
+from seiskit.io.traces.writing import Contents
+from seiskit.running.outputs import Outputs, computed_contents
+from seiskit.survey.geometry import FAST, Geometry
+from seiskit.survey.insertion import Plan
+from seiskit.survey.inventory import Survey
+from seiskit.survey.slices import most_changed_line, preview_of
+
+
+@dataclass(frozen=True)
+class Writing:
+    survey: Survey
+    plan: Plan
+    known: Array
+    history: str
+    mark_filled: bool
+
+    def write(self, results: Iterator[Filled], axes: list[int], outputs: Outputs) -> int:
+        """Write every output, and return how many traces the results left dead."""
+        survey, plan, file = self.survey, self.plan, self.survey.file
+        contents = contents_of(survey, plan.geometry, self.history)
+        writer = outputs.traces(contents, file.format)
+        errors = preview = None
+        if outputs.wants("uncertainty"):
+            described = replace(contents, history="seiskit interpolate --uncertainty")
+            errors = outputs.traces(described, file.format, "uncertainty")
+        if outputs.wants("plot"):
+            axis, line = most_changed_line(plan.geometry, axes, ~self.known)
+            preview = preview_of(file, plan.geometry, axis, line, plan.headers)
+        codes, queue, placeless = self._filled_codes(), _Queue(results), plan.geometry.placeless
+        unfilled = 0
+        for indices in blocks(plan.geometry.count, file.samples):
+            block, is_known = plan.headers(indices), self.known[indices]
+            samples = np.zeros((len(indices), file.samples), contents.dtype)
+            samples[is_known] = file.read(plan.source[indices[is_known]]).samples
+            error = np.zeros_like(samples) if errors else None
+            is_missing = ~is_known
+            for filled in queue.before(indices[-1] + 1):
+                if placeless is not None:
+                    filled = filled.part(~placeless[filled.indices])
+                rows = filled.indices - indices[0]
+                samples[rows] = survey.on_own_axes(filled.values, block[rows], is_signal=True)
+                headers.view(block, "trid")[rows] = codes[filled.indices]
+                is_missing[rows] = False
+                if error is not None and filled.error is not None:
+                    error[rows] = survey.on_own_axes(filled.error, block[rows])
+            headers.view(block, "trid")[is_missing & ~headers.marked_dead(block)] = headers.DEAD
+            unfilled += int(is_missing.sum())
+            writer.write(Traces(block, samples))
+            if errors and error is not None:
+                errors.write(Traces(block, error))
+            if preview:
+                preview.add("Before", indices[is_known], samples[is_known])
+                preview.add("After", indices[~is_missing], samples[~is_missing])
+        if preview:
+            outputs.picture(preview.figure(before_and_after))
+        return unfilled
+
+    def _filled_codes(self) -> Array:
+        """Return the trace code for each trace if it is filled: that of a known one of its line."""
+        geometry, order = self.plan.geometry, self.plan.geometry.order(FAST)
+        there, lines = np.flatnonzero(self.known[order]), geometry.places[1 - FAST, order]
+        after = np.cumsum(self.known[order])
+        before, after = there[(after - 1).clip(0)], there[after.clip(max=len(there) - 1)]
+        donors = order[np.where((lines[before] != lines) & (lines[after] == lines), after, before)]
+        codes = np.empty(geometry.count, np.int16)
+        codes[order] = self.survey.codes[self.plan.source[donors]]
+        flag = headers.FILLED_FLAG * self.mark_filled
+        return np.where(codes >= 0, codes & ~headers.FILLED_FLAG | flag, codes)
+
+
+def contents_of(survey: Survey, geometry: Geometry, history: str) -> Contents:
+    """Describe the output, in floats wide enough to keep the known traces exact."""
+    file = survey.file
+    contents = computed_contents(file, geometry.shape_like(file), history)
+    if geometry.count > file.count:
+        contents = replace(contents, ensemble=geometry.longest_line())
+    if not survey.fits_float32:
+        contents = replace(contents, sample_format="float64")
+    is_wide = not survey.fits_float32 or file.dtype == np.float64
+    return replace(contents, dtype=np.dtype("f8")) if is_wide else contents
+
+
+def before_and_after(gathered: Callable[[str], Array]) -> dict[str, Array]:
+    """Return the picture's panels."""
+    return {name: gathered(name) for name in ("Before", "After")}
+
+
+class _Queue:
+    """Filled traces in order of index, handed out in the output's own blocks."""
+
+    def __init__(self, results: Iterator[Filled]) -> None:
+        self._results = results
+        self._next: Filled | None = None
+
+    def before(self, stop: int) -> Iterator[Filled]:
+        while filled := self._next or next(self._results, None):
+            count = int(np.searchsorted(filled.indices, stop))
+            yield filled.part(slice(count))
+            self._next = filled.part(slice(count, None)) if count < len(filled.indices) else None
+            if self._next:
+                return
