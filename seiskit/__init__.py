@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from seiskit.core.dip.api import Dip, dip
     from seiskit.core.edges.api import edges
     from seiskit.core.edges.boundaries import Boundaries
+    from seiskit.core.horizons.api import Horizons, track
     from seiskit.core.hurst.estimates import Hurst
     from seiskit.core.hurst.series import hurst, hurst_of_each
     from seiskit.core.interpolation.api import (
@@ -35,6 +36,7 @@ __all__ = [
     "Boundaries",
     "DataError",
     "Dip",
+    "Horizons",
     "Hurst",
     "Log",
     "Score",
@@ -53,9 +55,12 @@ __all__ = [
     "read",
     "score",
     "smooth_along_dip",
+    "track",
 ]
 
 _MODULES = {
+    "Horizons": "core.horizons.api",
+    "track": "core.horizons.api",
     "Log": "files.log",
     "Seismic": "files.seismic",
     "read": "files.reading",
