@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import numpy as np
@@ -123,3 +124,24 @@ def test_an_overlay_from_a_joined_table_takes_its_own_rows():
     run("edges a.sgy b.sgy --event peak -o both.csv")
     run("edges b.sgy --event peak -o b.csv")
     assert run("plot b.sgy --overlay both.csv").out == run("plot b.sgy --overlay b.csv").out
+
+
+def test_the_strongest_lines_are_the_long_and_bright_ones():
+    x, t = np.ogrid[:60, :120]
+    events = [(20, 1, 60), (50, 3, 60), (80, 4, 18), (100, 2, 60)]  # Sample, size and length.
+    np.save("a.npy", sum(a * (x < n) * np.exp(-((t - at) ** 2) / 4) for at, a, n in events))
+    picks = run("edges a.npy --event peak --strongest 2")
+    assert set(zip(picks.column("boundary"), picks.column("sample").round(), strict=True)) == {
+        (0, 50),
+        (1, 100),
+    }
+
+
+def test_a_cube_is_told_the_size_of_its_table():
+    cube = np.array([plane_wave(0.2, 40, 100, seed=line) for line in range(7)])
+    cube[3], cube[0, 5:] = 0, 0
+    np.save("cube.npy", cube)
+    picks = run("edges cube.npy --event peak")
+    count, size = re.search(r"about (\d+) boundaries, in a table of (\d+) kB", picks.said).groups()
+    assert int(count) == pytest.approx(picks.column("boundary").max(), rel=0.25)
+    assert 1000 * int(size) == pytest.approx(len(picks.out), rel=0.25) and "track" in picks.said
