@@ -6,10 +6,12 @@ trace, and c their covariance with it, the estimate is c* (C + nugget)^-1 y. Eve
 the same neighbours, so each takes a lane.
 """
 
+from typing import Any
+
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.interpolation.volume.tiles import LARGE, Sweep, Tiles
+from seiskit.core.interpolation.volume.tiles import BLOCK, LARGE, Sweep, Tiles
 from seiskit.core.numerics.fourier import from_wavenumbers, to_wavenumbers
 from seiskit.core.numerics.frames import PAIR
 from seiskit.core.numerics.kernels import fast_bare_kernel, fast_helper
@@ -29,7 +31,7 @@ class Kriging:
         covariance, power = aligned((2, cells, PAIR))
         power[:] = 0
         # An odd number of columns keeps the factor's rows out of each other's way in the cache.
-        self._room = covariance, power, aligned((most + 2, most | 1, PAIR))
+        self._room = covariance, power, aligned((most + 2 + BLOCK**2, most | 1, PAIR))
 
     def change(self, spectra: Array, variances: Array) -> Array:
         """Return what kriging adds to a frame, which it spoils. `variances` may be empty."""
@@ -140,39 +142,35 @@ def _solve(
     out: Array,
     variances: Array,
 ) -> None:
-    """Krige one block, by Cholesky's factor L, whose diagonal is kept as its reciprocal.
+    """Krige one block, by Cholesky's factor L of its neighbours' covariance.
 
-    The data's conjugate is one more row below L, and so comes out whitened. For its variance,
-    each target takes the row after that in turn.
+    The data's conjugate is one more row below L, and so comes out whitened. For their variances,
+    the targets' covariances are the rows after that.
     """
-    count, wrap, power = len(near), side - 1, splat(0)
-    for turn in range(count + 1 + (len(dead) if len(variances) else 0)):
-        row, explained = min(turn, count + 1), splat(0)
-        place = near[min(turn, count - 1)] if turn <= count else dead[turn - count - 1]
-        for column in range(min(row, count)):
-            line, trace = near[np.uint64(column), 0], near[np.uint64(column), 1]
-            if row == count:
-                a, b = load(spectra, (line, trace, 0)), 0 - load(spectra, (line, trace, WIDTH))
-            else:
-                lag = ((place[0] - line) & wrap) * side + ((place[1] - trace) & wrap)
-                a, b = load(covariance, (lag, 0)), load(covariance, (lag, WIDTH))
-            c = d = splat(0)
-            for term in range(column):
-                p, q = load(factor, (row, term, 0)), load(factor, (row, term, WIDTH))
-                u, v = load(factor, (column, term, 0)), load(factor, (column, term, WIDTH))
-                a, b, c, d = a - p * u, b - q * u, c + q * v, d + p * v
-            scale = load(factor, (column, column, 0))
-            a, b = scale * (a - c), scale * (b + d)
-            store(factor, (row, column, 0), a)
-            store(factor, (row, column, WIDTH), b)
-            explained += a * a + b * b
-        left = maximum(1 + nugget - explained, nugget)
-        if row < count:
-            store(factor, (row, row, 0), 1 / sqrt(left))
-        elif row == count:
-            power = explained / count
-        else:
-            variances[place[0], place[1]] = total(power * left)
+    count, wrap = len(near), side - 1
+    rows = count + 1 + (len(dead) if len(variances) else 0)
+    for row in range(rows + 1):
+        if not (
+            row < count or count < row < rows
+        ):  # The last is a spare, as rows are taken in twos.
+            for column in range(count):
+                line, trace = near[column, 0], near[column, 1]
+                store(factor, (row, column, 0), load(spectra, (line, trace, 0)))
+                store(factor, (row, column, WIDTH), 0 - load(spectra, (line, trace, WIDTH)))
+            continue
+        place = near[row] if row < count else dead[row - count - 1]
+        for column in range(min(row + 1, count)):
+            lag = ((place[0] - near[column, 0]) & wrap) * side + (
+                (place[1] - near[column, 1]) & wrap
+            )
+            store(factor, (row, column, 0), load(covariance, (lag, 0)))
+            store(factor, (row, column, WIDTH), load(covariance, (lag, WIDTH)))
+    _factorise(factor, rows, count, nugget)
+    if len(variances):
+        power = _energy(factor, count, count) / count
+        for target in range(len(dead)):
+            left = maximum(1 + nugget - _energy(factor, count + 1 + target, count), nugget)
+            variances[dead[target, 0], dead[target, 1]] = total(power * left)
     for row in range(count - 1, -1, -1):
         scale = load(factor, (row, row, 0))
         a, b = scale * load(factor, (count, row, 0)), scale * load(factor, (count, row, WIDTH))
@@ -193,3 +191,35 @@ def _solve(
             a, b, c, d = a + p * u, b + q * u, c + q * v, d + p * v
         store(out, (line, trace, 0), a + c)
         store(out, (line, trace, WIDTH), b - d)
+
+
+@fast_helper
+def _factorise(factor: Array, rows: int, count: int, nugget: float) -> None:
+    """Turn a lower triangle, and the rows below it, into L. Its diagonal holds reciprocals."""
+    for column in range(count):
+        scale = splat(0)
+        # Two rows at once share their loads, and fill the time that each addition takes.
+        for row in range(column, rows, 2):
+            a, b = load(factor, (row, column, 0)), load(factor, (row, column, WIDTH))
+            c, d = load(factor, (row + 1, column, 0)), load(factor, (row + 1, column, WIDTH))
+            for term in range(column):
+                u, v = load(factor, (column, term, 0)), load(factor, (column, term, WIDTH))
+                p, q = load(factor, (row, term, 0)), load(factor, (row, term, WIDTH))
+                a, b = a - p * u - q * v, b - q * u + p * v
+                p, q = load(factor, (row + 1, term, 0)), load(factor, (row + 1, term, WIDTH))
+                c, d = c - p * u - q * v, d - q * u + p * v
+            if row == column:
+                scale, a = 1 / sqrt(maximum(a + nugget, nugget)), splat(1)
+            store(factor, (row, column, 0), scale * a)
+            store(factor, (row, column, WIDTH), scale * b)
+            store(factor, (row + 1, column, 0), scale * c)
+            store(factor, (row + 1, column, WIDTH), scale * d)
+
+
+@fast_helper
+def _energy(factor: Array, row: int, count: int) -> Any:
+    energy = splat(0)
+    for column in range(count):
+        a, b = load(factor, (row, column, 0)), load(factor, (row, column, WIDTH))
+        energy += a * a + b * b
+    return energy

@@ -15,10 +15,10 @@ from seiskit.core.numerics.kernels import fast_bare_kernel
 
 # These were tuned together, on blind tests of real cubes: see docs/interpolation.md.
 SWEEPS = (
-    Sweep(neighbours=12, window=20, offset=4, margin=8, nugget=0.01, share=0.0),
-    Sweep(neighbours=14, window=20, offset=6, margin=6, nugget=0.01, share=0.0),
-    Sweep(neighbours=24, window=20, offset=2, margin=3, nugget=0.01, share=0.4),
-    Sweep(neighbours=32, window=14, offset=0, margin=0, nugget=0.01, share=0.6),
+    Sweep(neighbours=10, window=20, offset=4, margin=8, nugget=0.006, share=0.0),
+    Sweep(neighbours=14, window=20, offset=6, margin=6, nugget=0.006, share=0.0),
+    Sweep(neighbours=24, window=20, offset=2, margin=3, nugget=0.006, share=0.45),
+    Sweep(neighbours=28, window=14, offset=0, margin=0, nugget=0.006, share=0.55),
 )
 _NEGLECTED = 0.001  # The share of the energy, at the top of the band, that keeps its first fill.
 # Kriging's weight against the warp's. Where no two live traces are adjacent, the covariance at

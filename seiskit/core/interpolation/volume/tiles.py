@@ -20,7 +20,7 @@ _OVERHANG = 1  # A window moves in from the grid's edge until it is out by no mo
 _FLATNESS = 0.7  # The power of the sine taper.
 # A transform's side. The small one serves where a block's neighbours span few enough traces that
 # their lags do not wrap round it.
-SMALL, LARGE, _CLOSE = 16, 32, 9
+SMALL, LARGE, _CLOSE = 16, 32, 10
 
 
 class Sweep(NamedTuple):
