@@ -56,9 +56,6 @@ def _ground(file: TraceFile, geometry: Geometry) -> Coordinates:
     """Return how to read the coordinates, and say once if their unit is a guess."""
     if file not in _coordinates:
         _coordinates[file] = Sample.of(file).coordinates(geometry.line_fields)
-        if _coordinates[file].is_guess:
-            log.warning(
-                "its coordinates are taken as degrees of longitude and latitude, though bytes"
-                " 89-90 do not say so; if they are lengths, give --spacing"
-            )
+        if doubt := _coordinates[file].doubt:
+            log.warning(f"its coordinates {doubt}; if that is wrong, give --spacing")
     return _coordinates[file]

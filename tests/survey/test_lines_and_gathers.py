@@ -50,6 +50,8 @@ def shot(source, behind, across=0, turn=0.0):
         ({"fldr": LINE, "cdp": 1 + ALONG} | on_map(25 * ALONG, 4000 * LINE), True),
         ({"fldr": LINE, "cdp": 100 * LINE + ALONG} | on_map(25 * ALONG, 2500 * LINE), True),
         ({"iline": LINE, "xline": ALONG} | on_map(0, 25 * ALONG * 1j**LINE + 200 * LINE**2), True),
+        ({"ep": LINE, "cdp": 100 * LINE + ALONG}, False),
+        ({"fldr": LINE, "cdp": ALONG} | on_map(25 * ALONG + 90 * (LINE == 1), 99 * LINE), True),
         ({"iline": 1 + LINE}, False),
         ({"fldr": 1 + LINE, "tracf": 1 + ALONG}, False),
         ({"cdp": 1 + ALONG}, False),
@@ -79,6 +81,7 @@ def test_several_lines_are_parted(fields, is_sure):
         {"fldr": INDEX // 4, "tracf": INDEX % 4, "offset": 50 * (INDEX % 4)}
         | on_map(25 * INDEX, 0),
         on_map(25 * np.minimum(INDEX, 18), 25 * np.maximum(INDEX - 18, 0)),
+        {"cdp": INDEX + 9 * (INDEX > 17)} | on_map(25 * INDEX, 249 * (INDEX > 17)),
         on_map(25 * INDEX, 1e6 * (INDEX == 9)),
         on_map(25 * INDEX + 9 * noise(36), 9 * noise(36, seed=1)),
         on_map(250 * (INDEX // 10), 0),
@@ -150,7 +153,7 @@ def test_wiped_traces_return_to_their_own_gathers(wiped):
         (1 + 16384 * (INDEX % 2), 0 * INDEX),
     ],
 )
-@pytest.mark.parametrize("dead", [[], [7], [15, 16, 17, 30]])
+@pytest.mark.parametrize("dead", [[], [7], [2, 15, 16, 17, 30]])
 def test_traces_of_different_codes_are_never_neighbours(codes, lines, dead):
     fields = {"fldr": 1, "tracf": 1 + INDEX, "trid": np.where(np.isin(INDEX, dead), 2, codes)}
     geometry = geometry_of(fields, dead)
@@ -221,6 +224,18 @@ def test_dip_per_metre_from_angles(unit, scalar, x, y, is_told):
     write(waves, CDP | {"counit": unit, "scalco": scalar, "sx": x, "sy": y})
     assert ("degrees" in run("dip in.sgy --unit ms-per-m -o out.npy").said) == is_told
     assert np.median(np.load("out.npy")) == pytest.approx(2 / 31, 0.03)
+
+
+def test_coordinates_too_close_for_lengths_are_questioned():
+    write(noise(36, 20), CDP | {"scalco": -10_000, "sx": 600_000, "sy": 1_200_000 + 5 * INDEX})
+    assert "not as angles" in run("dip in.sgy --unit ms-per-m -o out.npy").said
+
+
+def test_padding_far_beyond_a_lines_end_is_not_misplaced_by_rounding():
+    fields = CDP | on_map(12.5 * INDEX, 0, 1)
+    write(noise(36, 4), fields, wiped=range(22, 36))
+    run("interpolate in.sgy --method sli -o out.sgy")
+    assert np.abs(read("out.sgy", 4, "cdpx")[1] - fields["cdpx"]).max() < 2
 
 
 def test_real_files(real):

@@ -4,31 +4,28 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO
+from io import BufferedRandom
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from seiskit.arrays import Array
 from seiskit.errors import DataError
-from seiskit.io.streams.source import consecutive_runs
+from seiskit.io.streams.source import consecutive_runs, gather_rows
 
 
 class DiskRows:
     """Rows that start as zeros, and are read and set by arrays of indices from any thread."""
 
-    def __init__(self, file: IO[bytes], width: int, dtype: DTypeLike) -> None:
+    def __init__(self, file: BufferedRandom, width: int, dtype: DTypeLike) -> None:
         self._file = file
         self._width = width
         self._dtype = np.dtype(dtype)
         self._lock = threading.Lock()
 
     def __getitem__(self, indices: Array) -> Array:
-        rows = np.zeros((len(indices), self._width), self._dtype)
-        with self._lock:
-            for run in self._runs(indices, rows):
-                content = self._file.read(run.size)
-                run[: len(content)] = np.frombuffer(content, np.uint8)
+        rows = np.empty((len(indices), self._width), self._dtype)
+        gather_rows(self._read, indices, rows)
         return rows
 
     def __setitem__(self, indices: Array, rows: Array) -> None:
@@ -41,6 +38,13 @@ class DiskRows:
             raise DataError(
                 f"needs a temporary file ({error.strerror}); set TMPDIR to a roomier disk"
             ) from error
+
+    def _read(self, first: int, out: Array) -> None:
+        content = out.reshape(-1).view(np.uint8)
+        with self._lock:
+            self._file.seek(first * out[0].nbytes)
+            count = self._file.readinto(content.data)
+        content[count:] = 0
 
     def _runs(self, indices: Array, rows: Array) -> Iterator[Array]:
         """Yield the bytes of each run of rows, with the file positioned at it."""

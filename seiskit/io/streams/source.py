@@ -6,7 +6,7 @@ import stat
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from io import BufferedIOBase
 from itertools import pairwise
@@ -20,6 +20,8 @@ from seiskit.io.folder import located
 from seiskit.io.formats import HEAD_SIZE, identify
 from seiskit.io.traces.recognition import label_size
 
+# In bytes: a gap that is quicker read than skipped, and the most that is read with its gaps.
+_GAP, _MOST_BRIDGED = 1 << 14, 1 << 20
 _SHRANK = "shrank while it was read; let its writer finish"
 
 
@@ -42,10 +44,20 @@ class Source:
 
     def read_into(self, offset: int, out: Array) -> None:
         """Fill a contiguous array."""
-        with self._lock:
-            self._file.seek(self._start + offset)
-            if self._file.readinto(out.reshape(-1).view(np.uint8).data) != out.nbytes:
-                raise DataError(_SHRANK, self.name)
+        if self._fill(offset, out.reshape(-1).view(np.uint8).data) != out.nbytes:
+            raise DataError(_SHRANK, self.name)
+
+    def _fill(self, offset: int, buffer: memoryview) -> int:
+        if not hasattr(os, "preadv"):
+            with self._lock:
+                self._file.seek(self._start + offset)
+                return self._file.readinto(buffer)
+        done, descriptor = 0, self._file.fileno()
+        while done < len(buffer):
+            if not (count := os.preadv(descriptor, [buffer[done:]], self._start + offset + done)):
+                break
+            done += count
+        return done
 
     def read_each(self, offsets: Array, count: int) -> Array:
         """Return a row of `count` bytes from each of these places."""
@@ -60,11 +72,30 @@ class Source:
         return np.frombuffer(content, np.uint8).reshape(len(offsets), count)
 
     def read_rows(self, offset: int, row_size: int, rows: Array) -> Array:
-        """Return these rows of a table of bytes, with one read for each consecutive run."""
+        """Return these rows of a table of bytes."""
         out = np.empty((len(rows), row_size), np.uint8)
-        for first, stop in consecutive_runs(rows):
-            self.read_into(offset + int(rows[first]) * row_size, out[first:stop])
+        gather_rows(lambda row, part: self.read_into(offset + row * row_size, part), rows, out)
         return out
+
+
+def gather_rows(read: Callable[[int, Array], None], rows: Array, out: Array) -> None:
+    """Fill `out` with these rows, by few calls of `read`, which fills an array from a row on."""
+    if not len(rows):
+        return
+    size, steps = out[0].nbytes, rows[1:] - rows[:-1]
+    is_cut = steps != 1
+    if is_cut.any():
+        stretches = (rows - rows[0]) // max(_MOST_BRIDGED // size, 1)
+        is_cut = (steps < 0) | (steps > 1 + _GAP // size) | (stretches[1:] != stretches[:-1])
+    for first, stop in pairwise([0, *(is_cut.nonzero()[0] + 1).tolist(), len(rows)]):
+        start, wanted = int(rows[first]), out[first:stop]
+        if stop - first == 1 or (steps[first : stop - 1] == 1).all():
+            read(start, wanted)
+        else:
+            read(
+                start, span := np.empty((int(rows[stop - 1]) - start + 1, out.shape[1]), out.dtype)
+            )
+            span.take(rows[first:stop] - start, axis=0, out=wanted, mode="clip")
 
 
 def consecutive_runs(indices: Array) -> Iterator[tuple[int, int]]:

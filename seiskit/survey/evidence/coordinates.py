@@ -23,7 +23,7 @@ class Coordinates:
     never_zero: tuple[str, ...] = ()  # Those in which 0 means unknown.
     metres: float = 1.0  # In the file's unit of length.
     per_degree: float = 0.0  # If they are angles.
-    is_guess: bool = False  # Whether no header says that they are.
+    doubt: str | None = None  # What was assumed of their unit.
     origin: tuple[float, float] = (0.0, 0.0)
     rounding: float = 0.0  # In metres: the most that it can change a step.
     are_apart: bool = False  # Whether source and group move apart, as before stack.
@@ -98,16 +98,18 @@ class Coordinates:
 
     def _with_unit(self, points: Array, code: int) -> "Coordinates":
         """Take them for angles if they could be, and are declared so or absurd as lengths."""
-        per_degree = _PER_DEGREE.get(code, 1.0)
-        if (np.abs(points).max(axis=1) > np.array([360, 90]) * per_degree).any():
-            return self
-        if code not in _PER_DEGREE:
-            step = usual_size(np.hypot(*steps_of(points)))
-            # A laboratory's millimetres, or a radar's centimetres, start near their origin.
-            if step > 0.02 or np.abs(points).min(axis=1).max() < np.ptp(points, axis=1).max():
-                return self
-        origin = float(points[0, len(points.T) // 2]), float(points[1, len(points.T) // 2])
-        return replace(self, per_degree=per_degree, is_guess=code not in _PER_DEGREE, origin=origin)
+        per_degree, step = _PER_DEGREE.get(code, 1.0), usual_size(np.hypot(*steps_of(points)))
+        could_be = (np.abs(points).max(axis=1) <= np.array([360, 90]) * per_degree).all()
+        # A laboratory's millimetres, or a radar's centimetres, start near their origin.
+        is_absurd = step < 0.02 and np.abs(points).min(axis=1).max() > np.ptp(points, axis=1).max()
+        x, y = points[:, len(points.T) // 2].tolist()
+        if could_be and code in _PER_DEGREE:
+            return replace(self, per_degree=per_degree, origin=(x, y))
+        if could_be and is_absurd:
+            doubt = "are taken as degrees of longitude and latitude, though no header says so"
+            return replace(self, per_degree=per_degree, origin=(x, y), doubt=doubt)
+        doubt = f"are only {step:.2g} apart, yet are taken as lengths and not as angles"
+        return replace(self, doubt=doubt) if is_absurd else self
 
 
 def _moves(points: Array) -> bool:

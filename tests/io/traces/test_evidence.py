@@ -227,3 +227,18 @@ def test_the_quick_test_for_signal_is_the_plain_one(kind, values):
     stored = encode_ibm(values).astype(">u4") if kind == "ibm" else values.astype(kind)
     traces = Traces(np.zeros((6, 240), "u1"), stored, kind == "ibm")
     np.testing.assert_array_equal(traces.live, (np.isfinite(values) & (values != 0)).any(axis=1))
+
+
+def test_su_axes_after_dropping_filling_and_cropping():
+    fields = {"cdp": np.arange(21), "trid": 130, "dt": 0, D1: 5.0, F1: 200.0, D2: 10.0, F2: 70.0}
+    write(WAVES[:21], fields, name="in.su")
+    run("decimate in.su --keep-every 4 --drop -o thin.su")
+    run("interpolate thin.su --method sli --fill-gaps -o back.su")
+    assert [read(name, 60, D2)[1][1] for name in ("thin.su", "back.su")] == [40, 10]
+    run("crop in.su --top 250 --traces 3:9 -o part.su")
+    assert [values[0] for values in read("part.su", 50, F1, F2, "delrt")[1:]] == [250, 100, 0]
+
+
+def test_a_wrong_format_is_not_taken_for_a_stale_count():
+    write(WAVES, CDP, {(3225, "u2"): 3})
+    refused("info in.sgy", "format")
