@@ -1,0 +1,1 @@
+"""`seiskit planes`, and what it and `dip` must know of a borehole."""

@@ -1,0 +1,130 @@
+"""Finding a hole's course and its first sector's bearing, in a survey or beside the image."""
+
+import logging
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.borehole.orientation import angles_at, bearing_of, course_at
+from seiskit.errors import DataError
+from seiskit.io.image import ImageFile
+from seiskit.io.options import Reading
+from seiskit.io.reading import open_input
+from seiskit.io.tables.table import Column, Table, listed, stem
+from seiskit.io.tables.units import metres_per
+from seiskit.running import messages
+
+log = logging.getLogger(__name__)
+
+_DEPTH = ("MD", "MEASURED DEPTH", "MDEPTH", "DEPTH", "DEPT", "TDEP")
+_DEVIATION = ("DEVI", "HDEV", "DEV", "DEVIATION", "INC", "INCL", "INCLINATION", "SDEV")
+_AZIMUTH = ("HAZI", "HAZIM", "HAZ", "DAZ", "AZIM", "AZI", "AZIMUTH", "AZM")
+_BEARING, _PAD_AZIMUTH = ("RB", "RBOF"), ("P1AZ", "AZI1")
+_UPRIGHT = 5  # Degrees of deviation, within which a tool cannot well tell the high side.
+
+
+class Course(NamedTuple):
+    """Degrees at each of the image's depths, or NaN."""
+
+    deviation: Array
+    azimuth: Array
+
+
+def surveyed_course(path: str, reading: Reading, depths: Array, unit: str) -> Course:
+    """Return the course that a table of stations gives, at an image's `depths` in its `unit`."""
+    try:
+        with messages.about(path), open_input(path, reading) as table:
+            if not isinstance(table, Table):
+                raise DataError("holds traces; give --survey a table of depth, deviation, azimuth")
+            index = _named(table, _DEPTH, "depth")
+            deviation = _degrees(_named(table, _DEVIATION, "deviation"))
+            azimuth = _degrees(_named(table, _AZIMUTH, "azimuth"))
+            theirs, ours = metres_per(_unit(index)), metres_per(unit)
+            stations = index.numbers() * (theirs / ours if theirs and ours else 1)
+            return _course(depths, stations, deviation, azimuth)
+    except DataError as error:
+        error.file = error.file or path
+        raise
+
+
+def logged_course(file: ImageFile, depths: Array) -> Course | None:
+    """Return the course that the file's own channels give, if it has both and they make sense."""
+    tilt, heading = file.channel(*_DEVIATION), file.channel(*_AZIMUTH)
+    if not tilt or not heading:
+        return None
+    stations, deviation = known(tilt[0], _degrees(tilt[1]))
+    azimuth = angles_at(stations, *known(heading[0], _degrees(heading[1])))
+    try:
+        course = _course(depths, stations, deviation, azimuth)
+    except DataError as error:
+        log.warning(f"{tilt[1].name} and {heading[1].name} are not used: the log {error}")
+        return None
+    log.info(f"the hole's course is from {tilt[1].name} and {heading[1].name}")
+    return course
+
+
+def logged_bearing(file: ImageFile, depths: Array, course: Course) -> Array | None:
+    """Return the angle from the high side to the tool's first pad, if a channel gives it."""
+    from_north = (("P1NO",), _PAD_AZIMUTH)
+    is_upright = np.nanmedian(course.deviation) < _UPRIGHT
+    for names in (*from_north, _BEARING) if is_upright else (_BEARING, *from_north):
+        if found := file.channel(*names):
+            log.info(
+                f"the first sector is taken as the pad at {found[1].name};"
+                " if the image is already oriented, give --zero"
+            )
+            angles = angles_at(depths, *known(found[0], _degrees(found[1])))
+            if names is _PAD_AZIMUTH:
+                return bearing_of(angles, *course)
+            return angles if names is _BEARING else angles - course.azimuth
+    return None
+
+
+def known(depths: Array, *curves: Array) -> list[Array]:
+    """Return depths that rise, and curves at them, without the rows that have a null."""
+    rows = np.flatnonzero(np.isfinite([depths, *curves]).all(axis=0))
+    rows = rows[np.unique(depths[rows], return_index=True)[1]]
+    return [values[rows] for values in (depths, *curves)]
+
+
+def _course(depths: Array, stations: Array, deviation: Array, azimuth: Array) -> Course:
+    # An upright hole has no azimuth, and surveys often leave that cell empty.
+    azimuth = np.where((deviation == 0) & np.isnan(azimuth), 0, azimuth)
+    stations, deviation, azimuth = known(stations, deviation, azimuth)
+    if not len(stations):
+        raise DataError("has no station with a depth, a deviation and an azimuth; fill them in")
+    if deviation.min() < 0 or deviation.max() > 180:
+        raise DataError("has a deviation outside 0 to 180 degrees; give it from straight down")
+    # The ends hold for one more interval, since a survey stops short of the bit.
+    beyond = np.median(np.diff(stations)) if len(stations) > 1 else np.inf
+    is_covered = (depths >= stations[0] - beyond) & (depths <= stations[-1] + beyond)
+    extent = f"{stations[0]:g} to {stations[-1]:g}"
+    if not is_covered.any():
+        raise DataError(
+            f"has stations from {extent}, but the image is at {depths[0]:g} to {depths[-1]:g};"
+            " give this hole's course, in the image's unit"
+        )
+    course = course_at(depths, stations, deviation, azimuth)
+    return Course(*(np.where(is_covered, angles, np.nan) for angles in course))
+
+
+def _named(table: Table, names: Sequence[str], what: str) -> Column:
+    """Return the column with the first of these names, which a unit or other word may follow."""
+    plain = [stem(column.name).upper().replace("_", " ") for column in table.columns]
+    for spellings in (plain, [name.partition(" ")[0] for name in plain]):
+        for name in names:
+            if name in spellings:
+                return table.columns[spellings.index(name)]
+    raise DataError(f"has no {what} among {listed(table.columns)}; name that column {names[0]}")
+
+
+def _unit(column: Column) -> str:
+    """Return a column's unit, which may end its name, as in `MD (ft)` or `MD_M`."""
+    return column.unit or column.name.translate(str.maketrans("_([)]", "     ")).split()[-1]
+
+
+def _degrees(column: Column) -> Array:
+    is_radians = _unit(column).lower().startswith("rad")
+    return np.degrees(column.numbers()) if is_radians else column.numbers()
