@@ -25,6 +25,7 @@ def fit_spline(
     loss: str = "robust",
     search: bool = True,
     log: bool = False,
+    detailed: bool = False,
 ) -> Spline:
     """Return the cubic spline whose knots' positions and values fit best (Biloti et al., eq. 1).
 
@@ -33,6 +34,7 @@ def fit_spline(
     loss:   `robust` down-weights outliers, and `squares` is the paper's.
     search: without it, the result is the local minimum nearest to the paper's even start.
     log:    fit the logarithm, as suits resistivity. Values that are not positive are outliers.
+    detailed: choose enough knots to follow all but jitter, as suits a horizon, and not a trend.
     """
     check_options(knots, loss, search)
     x, y = as_array(x, float), as_array(y, float)
@@ -42,7 +44,7 @@ def fit_spline(
         if (y <= 0).any() and not (y > 0).any():
             raise DataError("has no positive value, and so no logarithm; fit it with --no-log")
         logarithms = np.log(np.where(y > 0, y, np.nan))
-        own = fit_spline(x, logarithms, knots=knots, loss=loss, search=search)
+        own = fit_spline(x, logarithms, knots=knots, loss=loss, search=search, detailed=detailed)
         return Spline(own.knots, np.exp(own.values), own.slopes, own.outliers | (y <= 0), True)
     rows = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
     rows = rows[np.argsort(x[rows], kind="stable")]
@@ -63,7 +65,7 @@ def fit_spline(
         ((y[rows] - level) / spread).clip(-1e12, 1e12),
         np.ones(len(rows)),
     )
-    fit, weights = _fit(points, knots, loss == "robust" and len(rows) >= 9, search)
+    fit, weights = _fit(points, knots, loss == "robust" and len(rows) >= 9, search, detailed)
     outliers[rows] = weights < 0.5
     positions = np.r_[places[0] + step * fit.knots[:-1], places[-1]]
     return Spline(positions, level + spread * fit.values, spread / step * fit.slopes, outliers)
@@ -76,7 +78,9 @@ def check_options(knots: int | None, loss: str, search: bool) -> None:
         raise UsageError("a spline needs two or more --knots, and --no-search needs their number")
 
 
-def _fit(data: Points, count: int | None, is_robust: bool, search: bool) -> tuple[Fit, Array]:
+def _fit(
+    data: Points, count: int | None, is_robust: bool, search: bool, is_detailed: bool
+) -> tuple[Fit, Array]:
     if is_robust:
         data = data._replace(weights=first_weights(data.y))
     # The paper's own method fits the points alone.
@@ -85,7 +89,7 @@ def _fit(data: Points, count: int | None, is_robust: bool, search: bool) -> tupl
         fit = refined(points, searching.even_knots(data.x, count), 20 if search else 300, 1e-7)
         fit = searching.best_of_count(points, count, fit) if search else fit
     else:
-        fit = searching.best_of_any_count(points)
+        fit = searching.best_of_any_count(points, is_detailed)
     for attempt in range(3 if is_robust else 0):
         length = searching.correlation_length(data, fit)
         weights = later_weights(data.y, searching.residual(data, fit), length)
@@ -94,7 +98,7 @@ def _fit(data: Points, count: int | None, is_robust: bool, search: bool) -> tupl
         if change < 0.5:
             break
         if not count and not attempt:
-            fit = searching.best_of_any_count(points)
+            fit = searching.best_of_any_count(points, is_detailed)
     return refined(points, fit.knots, 200, 1e-6), data.weights
 
 

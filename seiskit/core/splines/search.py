@@ -13,6 +13,7 @@ from seiskit.core.splines.spline import evaluate
 _STEPS = 4  # Of refinement after each pruning.
 _ROUNDS, _PATIENCE = 6, 3  # Of adding knots: at most, and in a row that gain nothing.
 _PRICE = 1.5  # Of a knot, in parameters. Its position is worth less than its value.
+_DETAILED_PRICE = 0.8
 
 Criterion = Callable[[Fit], float]
 
@@ -33,18 +34,22 @@ def best_of_count(points: Points, count: int, start: Fit | None = None) -> Fit:
     return _improved(points, min(candidates, key=criterion), criterion, count)
 
 
-def best_of_any_count(points: Points) -> Fit:
+def best_of_any_count(points: Points, is_detailed: bool) -> Fit:
     """Return the spline that the Bayesian information criterion prefers.
 
     Correlated noise counts as fewer independent points. Its correlation is measured on the
     residual of the preferred spline, so the two are brought to agree, from the richest fit down.
+    A detailed fit takes whatever is correlated for signal.
     """
     size = len(points.x)
     most = max(int(min(size / 3, 3 * np.sqrt(size))), 2)
     path = list(_pruned(points, _crowded(points, most), 2, 2))
+    if is_detailed:
+        criterion = partial(_information, _DETAILED_PRICE, size, most)
+        return _improved(points, min(path, key=criterion), criterion)
     independent, best = float(size), None
     while True:
-        criterion = partial(_information, independent, most)
+        criterion = partial(_information, _PRICE, independent, most)
         before, best = best, min(path, key=criterion)
         if best is before:
             return _improved(points, best, criterion)
@@ -83,9 +88,9 @@ def correlation_length(points: Points, fit: Fit) -> float:
     return float((1 + likeness) / (1 - likeness))
 
 
-def _information(independent: float, most: int, fit: Fit) -> float:
+def _information(price: float, independent: float, most: int, fit: Fit) -> float:
     count = len(fit.knots)
-    price = _PRICE * np.log(independent) / max(independent - 2 * count, independent / 4)
+    price *= np.log(independent) / max(independent - 2 * count, independent / 4)
     return np.log(fit.cost) + count * price if count <= most else np.inf
 
 

@@ -26,6 +26,7 @@ class Fitting:
     derivative: bool = False
     is_logarithmic: bool | None = None  # None leaves it to each curve's unit.
     span: Span = EVERYTHING
+    is_detailed: bool = False
 
     def __post_init__(self) -> None:
         for count in self.counts:
@@ -53,7 +54,9 @@ class Fitting:
             return None
         if count and is_one_of_many and places < count:
             count, search = places if places > 1 else None, True
-        return fit_spline(x, y, knots=count, loss=self.loss, search=search, log=is_log)
+        return fit_spline(
+            x, y, knots=count, loss=self.loss, search=search, log=is_log, detailed=self.is_detailed
+        )
 
     def columns(
         self,

@@ -44,6 +44,7 @@ def smooth_table(
     is_picks = horizons.are_recognised(bool(names or x))
     if is_picks:
         names = names or [horizons.depth.name]
+        fitting = replace(fitting, is_detailed="boundary" not in horizons.columns)
         if not (x or group_by) and (grid := horizons.grid()) is not None:
             horizons.smooth_over(grid, table.matching(names), fitting, task, outputs)
             return

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numpy.polynomial.hermite_e import hermeval
 from scipy import signal
 from scipy.linalg import toeplitz
 from scipy.ndimage import convolve1d
@@ -9,10 +10,11 @@ from support import noise, plane_wave
 
 import seiskit
 from seiskit.core.hurst import fluctuations, spectral
-from seiskit.core.hurst.methods import METHODS
+from seiskit.core.hurst.methods import GENERATORS, METHODS
 from seiskit.core.hurst.pieces import even_pieces
 from seiskit.core.hurst.scaling import in_band
 from seiskit.core.hurst.spectra import EXPONENTS, NOISE, binned_spectra
+from seiskit.core.hurst.study import trial
 from seiskit.core.synthetic.fractional import fractional_series, noise_covariance
 
 
@@ -66,6 +68,7 @@ def test_whittle_is_accurate_calibrated_and_finds_the_model(model, hurst):
     assert (
         0.92 < ((field(found, "ci_low") < hurst) & (hurst < field(found, "ci_high"))).mean() < 0.98
     )
+    assert np.array_equal(field(found, "dimension"), 2 - field(found, "hurst"))
     assert (field(found, "warning") == "").mean() > 0.93
 
 
@@ -129,13 +132,48 @@ def test_wosa_is_scipys_welch():
     assert np.allclose(frequencies, theirs[0][1:-1]) and np.allclose(2 * power[0], theirs[1][1:-1])
 
 
-def test_wavelet_power_is_the_mean_square_of_a_convolution():
-    series = noise(1, 256).astype(float)
-    frequencies, power = spectral.dog2(series)
-    u = np.arange(-100, 101) * frequencies[14] * 2 * np.pi / np.sqrt(2.5)
-    wavelet = (1 - u**2) * np.exp(-(u**2) / 2)
+def test_the_periodogram_is_scipys():
+    series = noise(1, 511).astype(float)
+    assert np.allclose(2 * spectral.periodogram(series)[1][0], signal.periodogram(series[0])[1][1:])
+
+
+# In time, with their Fourier periods, from Torrence and Compo's table 1.
+WAVELETS = {
+    "morlet": (lambda u: np.exp(6j * u - u**2 / 2), 4 * np.pi / (6 + np.sqrt(38))),
+    "paul4": (lambda u: (1 - 1j * u) ** -5, 4 * np.pi / 9),
+    "dog2": (lambda u: (1 - u**2) * np.exp(-(u**2) / 2), 2 * np.pi / np.sqrt(2.5)),
+    "dog6": (lambda u: hermeval(u, [0] * 6 + [1]) * np.exp(-(u**2) / 2), 2 * np.pi / np.sqrt(6.5)),
+}
+
+
+@pytest.mark.parametrize("method", WAVELETS)
+def test_wavelet_power_is_the_mean_square_of_a_convolution(method):
+    series, (shape, period) = noise(1, 256).astype(float), WAVELETS[method]
+    frequencies, power = getattr(spectral, method)(series)
+    wavelet = shape(np.arange(-100, 101) * frequencies[14] * period)
     transform = np.convolve(series[0] - series.mean(), wavelet / np.linalg.norm(wavelet))
-    assert power[0, 14] == pytest.approx(np.square(transform).sum() / 256)
+    assert power[0, 14] == pytest.approx(np.square(np.abs(transform)).sum() / 256, rel=1e-4)
+
+
+def test_dispersion_variance_and_dfa_match_plain_calculations():
+    series = noise(1, 256).astype(float)
+    windows = series.reshape(16, 16)
+    expected = {
+        fluctuations.dispersion: windows.mean(axis=1).std(ddof=1),
+        fluctuations.scaled_variance: windows.std(axis=1, ddof=1).mean(),
+        fluctuations.detrended_fluctuation: signal.detrend(series.cumsum().reshape(16, 16)).std(),
+    }
+    for function, value in expected.items():
+        frequencies, values = function(series)
+        assert values[0, frequencies == 1 / 16] == pytest.approx(value)
+
+
+def test_the_study_finds_the_bias_of_aliasing_only_in_exact_motion():
+    exact, smooth = (
+        trial("fbm", 1024, 0.2, ("wosa",), 30, generator, 0)[0] for generator in GENERATORS
+    )
+    assert -0.25 < exact["bias"] < -0.15 and abs(smooth["bias"]) < 0.03
+    assert -exact["bias"] < exact["rmse"] < 0.01 - exact["bias"]
 
 
 @pytest.mark.parametrize("method", ["morlet", "paul4", "dog2", "dog6"])

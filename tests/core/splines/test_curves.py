@@ -13,7 +13,7 @@ from seiskit.core.splines.banded import WIDTH, invert_band, solve_banded
 from seiskit.core.splines.least_squares import Points
 from seiskit.core.splines.outliers import running_median
 from seiskit.core.splines.refining import refined
-from seiskit.core.splines.search import even_knots
+from seiskit.core.splines.search import _suggestions, even_knots
 
 X = np.linspace(0, 1, 600)
 WAVE = np.sin(9 * X)
@@ -130,15 +130,23 @@ def test_searching_escapes_a_local_minimum_and_beats_a_smoothing_spline():
     )
 
 
+def test_new_knots_are_tried_at_a_jump_that_the_fit_has_missed():
+    x = np.arange(600.0)
+    points = Points(x, (x > 222) + NOISE / 5, np.ones(600))
+    flat = refined(points, np.array([0, 599.0]), 0)
+    assert abs(_suggestions(points, flat, 0)[:4].mean() - 222.5) < 1
+
+
 def test_correlated_noise_is_not_taken_for_a_trend():
     x, rough = np.arange(5000), lfilter([0.1], [1, -0.9], noise(5000))
     spline = fit_spline(x, np.sin(x / 500) + rough)
     assert len(spline.knots) <= 8 and rms(spline(x) - np.sin(x / 500)) < 0.06
 
 
-def test_the_spline_does_not_swing_across_a_gap():
+@pytest.mark.parametrize("loss", ["robust", "squares"])
+def test_the_spline_does_not_swing_across_a_gap(loss):
     y = np.where((X > 0.3) & (X < 0.8), np.nan, 0.3 * np.sin(70 * X) + NOISE / 10)
-    assert np.abs(fit_spline(X, y, knots=30)(X)).max() < 0.5
+    assert np.abs(fit_spline(X, y, knots=30, loss=loss)(X)).max() < 0.5
 
 
 def test_the_papers_method_fits_the_points_alone_across_a_gap():

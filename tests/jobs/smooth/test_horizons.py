@@ -2,6 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
 from support import is_picture, noise, refused, run
 
 ROW, COLUMN = np.mgrid[:24, :30]
@@ -48,6 +49,12 @@ def test_each_horizon_is_its_own_and_is_exported_smoothed():
     assert np.isnan(limited[: ROW.size]).all() and np.isfinite(limited[ROW.size :]).all()
     refused("smooth a.csv --derivative", "surface", "--group-by horizon,inline")
     assert "48 groups" in run("smooth a.csv --derivative --group-by horizon,inline --knots 4").said
+
+
+def test_fine_structure_is_not_taken_for_noise():
+    rough = 900 + 12 * gaussian_filter(noise(30, 60), 2)
+    save("inline,crossline,time", *np.indices(rough.shape), rough + 0.3 * noise(30, 60, seed=1))
+    assert rms(run("smooth a.csv").column("time_smooth") - rough.ravel()) < 0.27
 
 
 def test_picks_on_every_tenth_line_are_not_smoothed_across():
