@@ -65,7 +65,7 @@ def _number(name: str, kind: Any, default: Any, text: str) -> shared.Decorator:
 @_number("--deviation", kinds.Number(0, 180), 0.0, "The hole's, from straight down.")
 @_number("--heading", kinds.Number(0, 360), 0.0, "The hole's azimuth.")
 @_number("--dip", kinds.Number(0, 89), 30.0, "The beds' apparent dip, which wanders a little.")
-@_number("--azimuth", kinds.Number(0, 360), 120.0, "Their deepest point, from the high side.")
+@_number("--deepest", kinds.Number(0, 360), 120.0, "Their apparent azimuth, from the high side.")
 @_number("--thickness", kinds.Number(0.1, 1e9), 2.0, "Their mean, in radii of the hole.")
 @_number("--fractures", click.IntRange(0, 100_000), 4, "How many cross them.")
 @_number("--noise", kinds.Number(0, 10), 0.3, "Its RMS, over the mean step between beds.")
@@ -81,6 +81,7 @@ def borehole(
     diameter: tuple[float, str],
     deviation: float,
     heading: float,
+    deepest: float,
     **options: Any,
 ) -> "Job":
     """Make a resistivity image of beds and fractures, as LAS.
@@ -90,4 +91,5 @@ def borehole(
     """
     from seiskit.jobs.synth.borehole import SynthBorehole
 
+    options["azimuth"] = deepest
     return SynthBorehole(sectors, samples, top, step, diameter, (deviation, heading), options)
