@@ -5,7 +5,7 @@ import numpy as np
 from seiskit.arrays import Array, runs
 from seiskit.core.edges.boundaries import Boundaries
 from seiskit.core.edges.local import LocalEdges
-from seiskit.core.numerics.kernels import kernel
+from seiskit.core.numerics.kernels import helper, kernel
 
 
 def grow_clusters(edges: LocalEdges, dip_threshold: float, edge_threshold: float) -> Array:
@@ -73,7 +73,7 @@ def _grow(
         cluster += 1
 
 
-@kernel
+@helper
 def _point_apart(x: Array, y: Array, i: int, j: int, k: int, m: int) -> bool:
     """Return whether two pixels' edges lie beyond opposite ends of the line between them."""
     across, down = k - i, m - j

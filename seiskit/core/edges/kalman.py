@@ -10,7 +10,7 @@ import numpy as np
 from seiskit.arrays import Array, runs
 from seiskit.core.edges.boundaries import Boundaries
 from seiskit.core.edges.methods import Options
-from seiskit.core.numerics.kernels import kernel
+from seiskit.core.numerics.kernels import helper, kernel
 
 
 def track(
@@ -93,7 +93,7 @@ def _run_bank(
                 states[edge, part] = filters[owners[edge], part]
 
 
-@kernel
+@helper
 def _updated(state: Array, observed: Array, noise: Array) -> tuple[float, ...]:
     """Return a state after an observation, by eq. 5.32 to 5.34."""
     p11, p12, p22 = state[2], state[3], state[4]

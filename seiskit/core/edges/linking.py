@@ -6,7 +6,7 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.edges.evidence import Evidence
-from seiskit.core.numerics.kernels import kernel
+from seiskit.core.numerics.kernels import bare_kernel
 
 _BREAK = 6.0  # The log-odds against a line's ending at any one trace.
 _NEARBY = 60  # In samples: the steps that testify with one another about a fault.
@@ -67,7 +67,8 @@ def linked(picks: Picks, positions: Array, tolerance: float) -> Array:
     starts = np.searchsorted(picks.trace, np.arange(len(positions) + 1))
     labels = np.arange(len(picks.trace))
     signs, slopes = np.sign(picks.averaged), picks.slope.astype(float)
-    _link(starts, positions, picks.sample, slopes, signs, picks.is_open, tolerance, labels)
+    least = np.full(len(labels), np.inf)
+    _link(starts, positions, picks.sample, slopes, signs, picks.is_open, tolerance, least, labels)
     return labels
 
 
@@ -78,8 +79,8 @@ def supported(picks: Picks, labels: Array, reach: int, threshold: float) -> Arra
     """
     size, response = np.abs(picks.averaged), picks.response * np.sign(picks.averaged)
     starts = np.flatnonzero(np.diff(labels, prepend=-1, append=-1))
-    is_on = np.zeros(len(labels), bool)
-    _choose_stretches(starts, response, size, picks.noise, picks.floor, 2 * reach + 4, is_on)
+    leads, is_on = np.empty(len(labels)), np.zeros(len(labels), bool)
+    _choose_stretches(starts, response, size, picks.noise, picks.floor, 2 * reach + 4, leads, is_on)
     pieces = np.cumsum((np.diff(labels, prepend=-1) != 0) | (np.diff(is_on, prepend=False) != 0))
     count = np.bincount(pieces)
 
@@ -94,7 +95,7 @@ def supported(picks: Picks, labels: Array, reach: int, threshold: float) -> Arra
     return np.where(is_on & is_clear & (mean(size) > 2 * mean(picks.floor)), pieces, -1)
 
 
-@kernel
+@bare_kernel
 def _link(
     starts: Array,
     positions: Array,
@@ -103,15 +104,20 @@ def _link(
     signs: Array,
     is_open: Array,
     tolerance: float,
+    least: Array,
     labels: Array,
 ) -> None:
-    least = np.full(len(labels), np.inf)
     for trace in range(len(positions) - 1):
         first, stop = starts[trace + 1], starts[trace + 2]
         step = positions[trace + 1] - positions[trace]
+        near = first
         for pick in range(starts[trace], first):
             best, miss = -1, tolerance
-            near = first + np.searchsorted(samples[first:stop], samples[pick] + step * slopes[pick])
+            aim = samples[pick] + step * slopes[pick]
+            while near > first and samples[near - 1] >= aim:
+                near -= 1
+            while near < stop and samples[near] < aim:
+                near += 1
             for other in range(max(near - 2, first), min(near + 2, stop)):
                 rise = step * (slopes[pick] + slopes[other]) / 2
                 distance = abs(samples[other] - samples[pick] - rise)
@@ -121,12 +127,18 @@ def _link(
                 labels[best], least[best] = labels[pick], miss
 
 
-@kernel
+@bare_kernel
 def _choose_stretches(
-    starts: Array, response: Array, size: Array, noise: Array, floor: Array, span: int, is_on: Array
+    starts: Array,
+    response: Array,
+    size: Array,
+    noise: Array,
+    floor: Array,
+    span: int,
+    leads: Array,
+    is_on: Array,
 ) -> None:
     """Viterbi's algorithm along each line, between a boundary's being there and not."""
-    leads = np.empty(len(response))
     for line in range(len(starts) - 1):
         first, stop = starts[line], starts[line + 1]
         lead = 0.0  # Of the best path that ends on the boundary, over the best that ends off it.

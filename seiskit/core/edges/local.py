@@ -9,7 +9,7 @@ from seiskit.core.dip import methods as dip
 from seiskit.core.dip.forms import bed_angles, window_axes
 from seiskit.core.dip.windowed import angle_costs, cheapest
 from seiskit.core.edges.methods import CRITERIA, Options
-from seiskit.core.numerics.kernels import kernel
+from seiskit.core.numerics.kernels import helper, kernel
 
 _VARIANCES, _EXACT = CRITERIA.index("variances"), CRITERIA.index("exact")
 _VICINITY = 1.5  # Of the maximum, to which a parabola is fitted: in pixels, or steps of angle.
@@ -74,8 +74,8 @@ def _dips(image: Array, slopes: Array | None, options: Options) -> tuple[Array, 
             best = np.rint(np.arctan(slopes.flat[pixels]) * count / np.pi + count // 2).astype(int)
         steps = np.arange(-2, 3)
         near = np.take_along_axis(costs, (best[:, None] + steps) % count, axis=1)
-        # A difference of two pixels has twice the noise's variance.
-        fall = (near - near[:, 2:3]) / (4 * options.noise_variance)
+        # The cost is a sum of squares about running means, in which each pixel counts once.
+        fall = (near - near[:, 2:3]) / (2 * options.noise_variance)
         curvature = fall @ steps**2 / (steps**4).sum() * (count / np.pi) ** 2
         chosen[pixels], variance[pixels] = best % count, 0.5 / (np.abs(curvature) + 1e-9)
     return chosen.reshape(image.shape), variance.reshape(image.shape)
@@ -124,7 +124,7 @@ def _split_windows(
                 out[2, trace, time] = _variance(offsets[:splits], likelihoods, best)
 
 
-@kernel
+@helper
 def _cost(
     criterion: int, noise: float, size: int, count: float, total: float, squares: float
 ) -> float:
@@ -136,7 +136,7 @@ def _cost(
     return np.log(count) + (squares - total**2 / count) / noise  # Eq. 5.13.
 
 
-@kernel
+@helper
 def _variance(offsets: Array, likelihoods: Array, best: int) -> float:
     """Return 1 / (2 |a|) for the parabola of eq. 5.38."""
     moment = norm = 0.0
