@@ -13,6 +13,7 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.dip import tuning
+from seiskit.core.dip.cells import Cells
 from seiskit.core.dip.fitting import Widths, fitted, trust_in
 from seiskit.core.dip.methods import Options
 from seiskit.core.dip.patch import NODE, Patch, on_samples
@@ -22,7 +23,8 @@ from seiskit.core.numerics.blurs import blur, gaussian
 from seiskit.core.numerics.measures import dominant_period, typical_amplitude
 from seiskit.core.numerics.strips import Operator, Section, Strip, between_rows, without_nulls
 
-_STEPS, _PASSES = 3, 3
+_STEPS, _PASSES = 3, 6
+_COARSE = 2.0  # With a Gaussian this wide, a cube's lines or traces share cells in twos.
 _SIZE = 2.4  # A window's size, as users give it, over the standard deviation of its Gaussian.
 
 
@@ -83,10 +85,12 @@ class Estimator:
             return rough
         band = tuning.best_band(signal, noise)
         pilot = replace(rough, period=band.period, noise=band.noise, taps=band.taps)
-        free = [size is None for size in (self.breadth, self.width, self.height)]
+        if pilot.breadth is None and pilot._are_lines_unrelated(patches[0]):
+            pilot = replace(pilot, breadth=0.0)
+        free = [size is None for size in (pilot.breadth, pilot.width, pilot.height)]
         if not (chooses_window and any(free)):
             return pilot
-        pilots = ((patch.filtered(band.taps), pilot.nodes(patch, 2)) for patch in patches)
+        pilots = ((p.filtered(band.taps), pilot.cells(p), pilot.nodes(p, 2)) for p in patches)
         risk = tuning.risk_of_widths(pilots, pilot._compare, band)
         breadth, width, height = (_SIZE * w for w in tuning.best_widths(risk, pilot.widths, free))
         return replace(pilot, width=width, height=height, breadth=breadth)
@@ -137,24 +141,29 @@ class Estimator:
         slopes = outside_mutes(slopes, self.spans_of_slopes(patch)[0])
         return between_rows(slopes, patch.positions, strip.positions), likeness
 
+    def cells(self, patch: Patch) -> Cells:
+        lines, traces = (1 + (width >= _COARSE) for width in self.widths[:2])
+        return Cells.of(patch, (lines, traces if lines > 1 else 1))
+
     def nodes(self, patch: Patch, steps: int = _STEPS) -> Array:
-        """Return a patch's slopes on its nodes, in samples per trace."""
+        """Return a patch's slopes on its `cells` and nodes, in samples per trace."""
         patch, widths, period = patch.filtered(self.taps), self.widths, self.period
         size = 1 + np.sqrt(self.noise)
         across = (1.5 if widths[0] < 1 else 0.9) * size
         window = min(across, widths[0] / 2), across, 0.8 * period * np.sqrt(size)
         lags = self.lags(patch.traces.shape[2])
-        slopes = scanned_slopes(patch, lags, period, self.usual_gap, window)
-        most = np.float32(period / 8 / self.usual_gap)  # A step stays where it is nearly linear.
+        cells = self.cells(patch)
+        # Where lines share cells, half of them are enough until the last step.
+        halves = [patch.half(0), patch.half(1)] if cells.size[0] > 1 else [patch, patch]
+        slopes = scanned_slopes(halves[0], cells, lags, period, self.usual_gap, window)
+        most = np.float32(period / 4 / self.usual_gap)  # Beyond this, no correction is linear.
         for step in range(steps):
-            comparison = self._compare(patch, slopes)
-            trust, (wanted, weights, *_) = trust_in(comparison, period), comparison
-            weights *= trust
-            wanted *= trust
-            wanted += np.multiply(weights, slopes, out=trust)
-            change = fitted(wanted, weights, slopes, widths, period, _PASSES, step > 0)
-            change -= slopes
-            slopes += change.clip(-most, most, out=change)
+            part = halves[1 - step % 2] if step < steps - 1 else patch
+            comparison = self._compare(part, cells, slopes)
+            trust, (pull, stiffness, *_) = trust_in(comparison, cells, period), comparison
+            weights, limit = trust * stiffness, most * stiffness
+            wanted = trust * pull.clip(-limit, limit) + weights * slopes
+            slopes = fitted(wanted, weights, slopes, cells, widths, period, _PASSES, step > 0)
         return slopes if self.max_dip is None else slopes.clip(-self.max_dip, self.max_dip)
 
     def likeness(self, patch: Patch, slopes: Array) -> Array:
@@ -162,8 +171,13 @@ class Estimator:
         # A level that neighbours share, as within a thick bed, is no layering.
         taps = -gaussian(self.period / 2)
         taps[len(taps) // 2] += 1
-        comparison = compare_sides(patch.filtered(taps), slopes, 1, self.usual_gap)
-        size = min(self.widths[0] / 2, 1), 1.5, self.period / 2 / NODE
+        cells = self.cells(patch)
+        comparison = compare_sides(patch.filtered(taps), cells, slopes, 1, self.usual_gap)
+        size = (
+            min(self.widths[0] / 2, 1) / cells.size[0],
+            1.5 / cells.size[1],
+            self.period / 2 / NODE,
+        )
         misfit, energy = (blur(part, *size) for part in comparison[2:])
         return ((energy - misfit) / (energy + misfit + np.float32(1e-9))).clip(0, 1)
 
@@ -171,13 +185,22 @@ class Estimator:
         """Slopes stay along a mute's edge, for whatever follows a bed into it."""
         outward = np.array([-1, 1], np.float32)
         spans = np.where(patch.live[..., None], patch.spans * outward, np.inf)
-        padded, count = np.pad(spans, ((0, 0), (3, 3), (0, 0)), "edge"), spans.shape[1]
+        padded, count = np.pad(spans, ((0, 0), (3, 6), (0, 0)), "edge"), spans.shape[1]
         nearby = np.where(np.isinf(padded), -np.inf, padded)
         widest = np.max([spans, *(nearby[:, at : at + count] for at in range(7))], axis=0)
         return (widest + self.period) * outward
 
-    def _compare(self, patch: Patch, slopes: Array) -> Comparison:
-        return compare_sides(patch, slopes, self.reach, self.usual_gap)
+    def _are_lines_unrelated(self, patch: Patch) -> bool:
+        """Return whether each line fits far better by itself, as do sections stored as a cube."""
+        shares = []
+        for each in (self, replace(self, breadth=0.0)):
+            cells, slopes = each.cells(patch), each.nodes(patch, 1)
+            sums = compare_sides(patch.filtered(self.taps), cells, slopes, 1, self.usual_gap)
+            shares.append(sums.misfit.sum() / (sums.energy.sum() + 1e-9))
+        return bool(shares[0] > 1.3 * shares[1] + 0.02)
+
+    def _compare(self, patch: Patch, cells: Cells, slopes: Array) -> Comparison:
+        return compare_sides(patch, cells, slopes, self.reach, self.usual_gap)
 
 
 def outside_mutes(values: Array, spans: Array) -> Array:

@@ -6,12 +6,14 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.dip.adaptive import Estimator, outside_mutes
+from seiskit.core.dip.cells import at_places
 from seiskit.core.dip.methods import Options
 from seiskit.core.dip.patch import Patch, on_samples
 from seiskit.core.numerics.blurs import blurred
 from seiskit.core.numerics.bricks import Brick, Volume
 from seiskit.core.numerics.measures import typical_amplitude
 from seiskit.core.numerics.strips import without_nulls
+from seiskit.core.numerics.threads import ordered_map
 
 ACROSS, ALONG = 0, 1  # From line to line, and along the lines.
 
@@ -52,10 +54,10 @@ class CubeSlopes:
             breadth=options.window,
             max_dip=options.max_dip,
         )
-        estimators = {
-            axis: given.tuned([p if axis == ALONG else p.turned() for p in patches])
-            for axis in axes
-        }
+        tuned = ordered_map(
+            lambda axis: given.tuned([p if axis == ALONG else p.turned() for p in patches]), axes
+        )
+        estimators = dict(zip(axes, tuned, strict=True))
         return replace(method, estimators=estimators)
 
     @property
@@ -74,12 +76,14 @@ class CubeSlopes:
         results, likenesses = [], []
         for axis, estimator in self.estimators.items():
             lines, order = (patch, (0, 1, 2)) if axis == ALONG else (patch.turned(), (1, 0, 2))
-            nodes = estimator.nodes(lines)
+            nodes, places = estimator.nodes(lines), estimator.cells(lines).places
+            own = [places[order[k]][brick.own[k]] for k in (0, 1)]
             spans = estimator.spans_of_slopes(lines).transpose(order)[brick.own]
-            slopes = on_samples(nodes.transpose(order)[brick.own], samples)
+            slopes = on_samples(at_places(nodes.transpose(order), *own), samples)
             results.append(outside_mutes(slopes, spans))
             if axis in self.confidence_axes:
-                likenesses.append(estimator.likeness(lines, nodes).transpose(order)[brick.own])
+                likeness = estimator.likeness(lines, nodes).transpose(order)
+                likenesses.append(at_places(likeness, *own))
         if likenesses:
             confidence = on_samples(np.min(likenesses, axis=0), samples)
             confidence *= np.isfinite(brick.traces[brick.own]) & brick.live[brick.own][..., None]

@@ -3,30 +3,31 @@
 import numpy as np
 
 from seiskit.arrays import Array
+from seiskit.core.dip.cells import Cells
 from seiskit.core.dip.patch import NODE
 from seiskit.core.dip.stacks import Comparison
 from seiskit.core.numerics.blurs import blur
 
 Widths = tuple[float, float, float]  # A Gaussian's, in lines, traces and samples.
 
-_LEAST_MISFIT = 0.05  # As a share of the energy. A closer match earns no more trust.
+_LEAST_MISFIT = 0.3  # As a share of the energy. A closer match earns no more trust.
 _FAULT = 2.0  # Trust falls fast once a misfit is this many times that of the traces around.
+_LEAST_FAULT = 0.05  # It must also be this share of the energy.
 _AROUND = 6.0  # In traces.
-_DAMPING = 0.003  # The weight of a window with nothing in it, over that of one full of noise.
+_DAMPING = 0.01  # The weight of a window with nothing in it, over that of one full of noise.
 _RELAXATION = 1.7  # Each later pass overshoots by this factor, which must stay under 2.
 
 
-def trust_in(comparison: Comparison, period: float) -> Array:
+def trust_in(comparison: Comparison, cells: Cells, period: float) -> Array:
     """Return each node's weight: 1 over the local noise, and next to nothing across a fault."""
     misfit, energy = (blur(part, 0, 0, period / NODE) for part in comparison[2:])
-    usual = blur(misfit, 0, _AROUND, 0)
+    around = _AROUND / cells.size[1]
+    usual = blur(misfit, 0, around, 0)
     is_live = comparison.energy.max(axis=2, keepdims=True) > 0
-    usual /= blur(is_live, 0, _AROUND, 0) + np.float32(1e-6)
-    energy *= np.float32(_LEAST_MISFIT)
-    usual += energy
-    usual += np.float32(1e-9)
-    misfit /= usual
-    misfit *= np.float32(1 / _FAULT)
+    usual /= blur(is_live, 0, around, 0) + np.float32(1e-6)
+    energy += np.float32(1e-8)
+    misfit /= np.float32(_FAULT) * usual + np.float32(_LEAST_FAULT) * energy
+    usual += np.float32(_LEAST_MISFIT) * energy
     doubt = np.square(np.square(misfit, out=misfit), out=misfit)
     doubt += 1
     doubt *= usual
@@ -37,6 +38,7 @@ def fitted(
     wanted: Array,
     weights: Array,
     start: Array,
+    cells: Cells,
     widths: Widths,
     period: float,
     passes: int,
@@ -49,7 +51,7 @@ def fitted(
     broader than itself whole, and still removes what is finer. A start that `is_smooth` is built
     on, and any other is replaced.
     """
-    size = widths[0], widths[1], widths[2] / NODE
+    size = widths[0] / cells.size[0], widths[1] / cells.size[1], widths[2] / NODE
     damping = np.float32(_DAMPING * (np.pi / period) ** 2)
     gain = blur(weights, *size)
     gain += damping

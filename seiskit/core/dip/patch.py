@@ -7,7 +7,7 @@ import numpy as np
 from seiskit.arrays import Array, spread_indices
 from seiskit.core.numerics.blurs import filtered_down
 from seiskit.core.numerics.bricks import Brick
-from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.kernels import fast_bare_kernel, fast_helper
 from seiskit.core.numerics.lanes import WIDTH, load, splat, store
 from seiskit.core.numerics.shifts import whole_lanes
 from seiskit.core.numerics.strips import Strip, without_nulls
@@ -55,6 +55,14 @@ class Patch(NamedTuple):
         rows = full[spread_indices(len(full), 4)]
         return self._replace(traces=self.traces[rows], spans=self.spans[rows], live=self.live[rows])
 
+    def half(self, parity: int) -> "Patch":
+        """Return one line of every two: the first (0) or second (1), or else the other."""
+        pairs = np.arange(len(self.live)) + self.corner[0] % 2
+        other = ((pairs ^ 1) - self.corner[0] % 2).clip(0, len(pairs) - 1)
+        has_traces = self.live.sum(axis=1) > 0
+        is_kept = (pairs % 2 == parity) | ~has_traces[other] | (other == np.arange(len(pairs)))
+        return self._replace(live=self.live & is_kept[:, None])
+
     def filtered(self, taps: Array | None) -> "Patch":
         return self if taps is None else self._replace(traces=filtered_down(self.traces, taps))
 
@@ -81,7 +89,7 @@ def _conditioned(values: Array, amplitude: float) -> tuple[Array, Array]:
     return traces.reshape(*shape, traces.shape[1]), spans.reshape(*shape, 2)
 
 
-@fast_kernel
+@fast_bare_kernel
 def _condition(rows: Array, amplitude: np.float32, traces: Array, spans: Array) -> None:
     samples, limit = rows.shape[1], np.float32(_SPIKE) * amplitude
     for row in range(len(rows)):
@@ -113,7 +121,7 @@ def on_samples(nodes: Array, samples: int) -> Array:
     return out.reshape(*nodes.shape[:-1], out.shape[1])[..., :samples]
 
 
-@fast_kernel
+@fast_bare_kernel
 def _spread(rows: Array, room: Array, out: Array) -> None:
     count = rows.shape[1]
     for row in range(len(rows)):
@@ -124,7 +132,7 @@ def _spread(rows: Array, room: Array, out: Array) -> None:
             store(out, (row, time), between_nodes(room, time))
 
 
-@fast_kernel
+@fast_helper
 def between_nodes(nodes: Array, time: int) -> Any:
     """Return the lanes from a time on, of one trace's nodes with one more at either end."""
     lanes = splat(0)

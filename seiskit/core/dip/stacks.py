@@ -4,13 +4,15 @@ Each side is a stack, which is carried from trace to trace along the slopes, and
 So it follows a curving bed, and costs one shift of a trace however far it reaches.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from seiskit.arrays import Array
+from seiskit.core.dip.cells import Cells, at_places
 from seiskit.core.dip.patch import NODE, Patch, between_nodes
-from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.kernels import fast_bare_kernel, fast_helper
 from seiskit.core.numerics.lanes import WIDTH, load, maximum, minimum, store
 
 _PAD = 2 * WIDTH  # Zeros at either end of a stack.
@@ -18,7 +20,7 @@ _RAMP = np.arange(WIDTH, dtype=np.float32)
 
 
 class Comparison(NamedTuple):
-    """Sums over each node's samples, of the sides L and R and the time derivative g of their mean.
+    """Sums over each cell and node, of the sides L and R and the time derivative g of their mean.
 
     They are 0 on dead traces and in mutes.
     """
@@ -29,21 +31,32 @@ class Comparison(NamedTuple):
     energy: Array  # (L + R)^2
 
 
-def compare_sides(patch: Patch, slopes: Array, reach: float, usual_gap: float) -> Comparison:
-    """Compare stacks whose centres lie `reach` usual gaps away. `slopes` are on nodes."""
-    (chain, gaps), length = patch.chain(usual_gap), patch.traces.shape[2]
-    sums = np.zeros((4, patch.live.size, length // NODE), np.float32)
-    traces, spans = patch.traces.reshape(-1, length), patch.spans.reshape(-1, 2)
-    fading = np.float32(1 - 1 / reach) ** (gaps / np.float32(usual_gap))
-    lefts = np.empty((patch.live.shape[1] + 1, length), np.float32)
-    room = np.zeros((8, length + 2 * _PAD), np.float32)
-    starts = np.r_[np.flatnonzero(gaps == 0), len(gaps)]
-    nodes = np.ascontiguousarray(slopes, np.float32).reshape(sums.shape[1:])
-    _compare(traces, spans, nodes, chain, gaps, fading, starts, lefts, room, sums)
+def compare_sides(
+    patch: Patch, cells: Cells, slopes: Array, reach: float, usual_gap: float
+) -> Comparison:
+    """Compare stacks whose centres lie `reach` usual gaps away. `slopes` are on cells and nodes."""
+    lines = np.flatnonzero(patch.live.any(axis=1))
+    (chain, gaps), (_, width, length) = patch.chain(usual_gap), patch.traces.shape
+    sums = np.zeros((4, math.prod(cells.shape), length // NODE), np.float32)
+    if lines.size:
+        nodes = at_places(slopes, cells.places[0][lines], cells.places[1])
+        rows = np.searchsorted(lines, chain // width) * width + chain % width
+        _compare(
+            patch.traces.reshape(-1, length),
+            patch.spans.reshape(-1, 2),
+            nodes.reshape(-1, length // NODE),
+            np.array([chain, rows, cells.of_trace[chain]]),
+            gaps,
+            np.float32(1 - 1 / reach) ** (gaps / np.float32(usual_gap)),
+            np.r_[np.flatnonzero(gaps == 0), len(gaps)],
+            np.empty((width + 1, length), np.float32),
+            np.zeros((9, max(length + 2 * _PAD, width)), np.float32),
+            sums,
+        )
     return Comparison(*sums.reshape(4, *slopes.shape))
 
 
-@fast_kernel
+@fast_bare_kernel
 def _compare(
     traces: Array,
     spans: Array,
@@ -56,29 +69,36 @@ def _compare(
     room: Array,
     sums: Array,
 ) -> None:
-    """Go right along each run, keeping every trace's left side in `sides`, and then come back."""
+    """Go right along each run, keeping every trace's left side in `sides`, and then come back.
+
+    `chain` holds each live trace's row in `traces`, in `slopes` and in `sums`.
+    """
     length, right = traces.shape[1], len(sides) - 1
-    stack, lags, levers = room[0], room[1], np.empty(len(sides), np.float32)
+    stack, lags, levers = room[0], room[1], room[8]
     for run in range(len(starts) - 1):
         first, count = starts[run], starts[run + 1] - starts[run]
         mass = lever = np.float32(0)
         for step in range(2 * count if count > 1 else 0):
             way = 1 if step < count else -1
             place = step if way > 0 else 2 * count - 1 - step
-            trace, side = chain[first + place], place if way > 0 else right
+            link = first + place
+            trace, side = chain[0, link], place if way > 0 else right
             if step == 0 or step == count:  # Beyond the end of a run there is only the trace.
                 mass = lever = np.float32(0)
                 for time in range(0, length, WIDTH):
                     store(sides, (side, time), load(traces, (trace, time)))
             else:
-                gap, before = first + place + (way < 0), chain[first + place - way]
-                _lags_back(slopes, trace, before, np.float32(way) * gaps[gap], room[2], lags)
+                gap, before = link + (way < 0), chain[0, link - way]
+                distance = np.float32(way) * gaps[gap]
+                _lags_back(slopes, chain[1, link], chain[1, link - way], distance, room[2], lags)
                 _carry(stack, lags, spans[before, 0], spans[before, 1], traces[trace], sides[side])
                 mass, lever = mass * fading[gap], lever + gaps[gap]
             if way > 0:
                 levers[place] = lever
             else:
-                _add_up(sides, place, lever + levers[place], spans, trace, room, sums)
+                _add_up(
+                    sides, place, lever + levers[place], spans[trace], room, sums, chain[2, link]
+                )
             share = mass / (mass + np.float32(1))
             mass, lever = mass + np.float32(1), lever * share
             for time in range(0, length, WIDTH):
@@ -86,7 +106,7 @@ def _compare(
                 store(stack, _PAD + time, own + share * (load(sides, (side, time)) - own))
 
 
-@fast_kernel
+@fast_helper
 def _lags_back(
     slopes: Array, trace: int, before: int, distance: np.float32, rough: Array, out: Array
 ) -> None:
@@ -102,7 +122,7 @@ def _lags_back(
     out[0], out[count + 1] = out[1], out[count]
 
 
-@fast_kernel
+@fast_helper
 def _carry(
     stack: Array, lags: Array, top: np.float32, base: np.float32, own: Array, out: Array
 ) -> None:
@@ -112,13 +132,13 @@ def _carry(
         # The lanes share a whole shift, which saves gathering their samples one by one.
         middle = np.float32(0.5) * (lags[node + np.uint64(2)] + lags[node + np.uint64(3)])
         shift = int(middle + np.float32(0.5 if middle > 0 else -0.5))
-        at = min(max(_PAD + time + shift, 3), len(stack) - WIDTH - 3)
+        at = min(max(_PAD + time + shift, 3), len(out) + 2 * _PAD - WIDTH - 3)
         value = _interpolated(stack, at, minimum(maximum(lag - shift, -2), 2))
         mine = load(own, time)
         store(out, time, mine + _within(time + load(_RAMP, 0) + lag, top, base) * (value - mine))
 
 
-@fast_kernel
+@fast_helper
 def _interpolated(values: Array, at: int, part: Any) -> Any:
     """Stirling's form of the polynomial through seven samples."""
     middle, square = load(values, at), part * part
@@ -134,18 +154,18 @@ def _interpolated(values: Array, at: int, part: Any) -> Any:
     return middle + part * odd + square * even
 
 
-@fast_kernel
+@fast_helper
 def _within(times: Any, top: np.float32, base: np.float32) -> Any:
     return minimum(maximum(minimum(times - top, base - times), 0), 1)
 
 
-@fast_kernel
+@fast_helper
 def _add_up(
-    sides: Array, left: int, lever: np.float32, spans: Array, trace: int, room: Array, sums: Array
+    sides: Array, left: int, lever: np.float32, span: Array, room: Array, sums: Array, cell: int
 ) -> None:
-    """Fill in one trace's `Comparison`. Rows 3 to 7 of `room` hold L + R, and the products."""
+    """Add one trace to its cell's sums. Rows 3 to 7 of `room` hold L + R, and the products."""
     length, right = sides.shape[1], len(sides) - 1
-    top, base = spans[trace, 0] + np.float32(1), spans[trace, 1] - np.float32(1)
+    top, base = span[0] + np.float32(1), span[1] - np.float32(1)
     for time in range(0, length, WIDTH):
         store(room, (3, _PAD + time), load(sides, (left, time)) + load(sides, (right, time)))
     for time in range(0, length, WIDTH):
@@ -164,4 +184,4 @@ def _add_up(
             summed = np.float32(0)
             for sample in range(NODE):
                 summed += room[4 + kind, np.uint64(NODE * node + sample)]
-            sums[kind, trace, node] = summed
+            sums[kind, cell, node] += summed

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from seiskit.arrays import Array, spread_indices
+from seiskit.core.dip.cells import Cells
 from seiskit.core.dip.fitting import Widths, fitted, trust_in
 from seiskit.core.dip.following import FINENESS, finely_sampled
 from seiskit.core.dip.patch import Patch, on_samples
@@ -17,11 +18,12 @@ from seiskit.core.numerics.measures import LONGEST, SHORTEST
 
 _SEGMENT = 128  # Samples in each piece of trace whose spectrum is taken.
 _FREQUENCIES = np.fft.rfftfreq(_SEGMENT)
-_HIGHEST = 0.35  # In cycles per sample. Above it, stacks are not shifted truly.
+_HIGHEST = 0.28  # In cycles per sample. Above it, stacks are not shifted truly.
 _PAIRS = 64  # From each patch, for the spectra.
 _GROWTH = 1.3  # From one width that is tried to the next.
-_PASSES = 6  # As near as a few come to the smoothing of all the estimator's steps.
-LEAST, MOST = (0.5, 1.0, 2.0), (10.0, 16.0, 64.0)  # The widths that may be chosen.
+_PASSES = 6  # In a trial. The estimator makes more, so its window can be larger,
+_LARGER = 1.2  # by this factor, and smooth as much.
+LEAST, MOST = (0.5, 1.0, 2.0), (10.0, 20.0, 80.0)  # The widths that may be chosen.
 
 
 class Band(NamedTuple):
@@ -83,8 +85,8 @@ def _taps(gain: Array, reach: int) -> Array:
 
 
 def risk_of_widths(
-    pilots: Iterable[tuple[Patch, Array]],
-    compare: Callable[[Patch, Array], Comparison],
+    pilots: Iterable[tuple[Patch, Cells, Array]],
+    compare: Callable[[Patch, Cells, Array], Comparison],
     band: Band,
 ) -> Callable[[Widths], float]:
     """Return a function for how badly slopes from each half of the band fit the other half.
@@ -93,17 +95,18 @@ def risk_of_widths(
     slopes, but for a constant, whether it comes of too small a window or too large a one.
     """
     trials = []
-    for patch, slopes in pilots:
-        trust = trust_in(compare(patch, slopes), band.period)
-        halves = [compare(patch.filtered(taps), slopes) for taps in band.halves]
+    for patch, cells, slopes in pilots:
+        trust = trust_in(compare(patch, cells, slopes), cells, band.period)
+        halves = [compare(patch.filtered(taps), cells, slopes) for taps in band.halves]
         low, high = ((trust * half.pull, trust * half.stiffness) for half in halves)
-        trials += [(slopes, low, high), (slopes, high, low)]
+        trials += [(cells, slopes, low, high), (cells, slopes, high, low)]
 
     def risk(widths: Widths) -> float:
-        total = 0.0
-        for slopes, (pull, weights), (other_pull, other_weights) in trials:
+        total, widths = 0.0, (widths[0] / _LARGER, widths[1] / _LARGER, widths[2] / _LARGER)
+        for cells, slopes, (pull, weights), (other_pull, other_weights) in trials:
             wanted = weights * slopes + pull
-            change = fitted(wanted, weights, slopes, widths, band.period, _PASSES, False) - slopes
+            change = fitted(wanted, weights, slopes, cells, widths, band.period, _PASSES, False)
+            change -= slopes
             total += float((change * (other_weights * change - 2 * other_pull)).sum(dtype=float))
         return total
 

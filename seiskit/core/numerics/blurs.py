@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.kernels import fast_bare_kernel
 from seiskit.core.numerics.lanes import WIDTH, load, splat, store
 from seiskit.core.numerics.strips import Operator, Section, without_nulls
 
@@ -69,18 +69,18 @@ def _correlate(values: Array, axis: int, taps: Array, holds_ends: bool, out: Arr
     if values.size:
         stride = math.prod(values.shape[axis + 1 :])
         shape = -1, values.shape[axis] * stride
-        room = np.zeros(shape[1] + (len(taps) - 1) * stride + _RUN, np.float32)
+        room = np.zeros(shape[1] + (len(taps) - 1) * stride + 2 * _RUN, np.float32)
         taps = taps.astype(np.float32)
         _correlate_rows(values.reshape(shape), stride, taps, holds_ends, room, out.reshape(shape))
 
 
-@fast_kernel
+@fast_bare_kernel
 def _correlate_rows(
     values: Array, stride: int, taps: Array, holds_ends: bool, room: Array, out: Array
 ) -> None:
     """Each row is copied into the middle of `room`, where its taps are `stride` items apart."""
     length, lead = values.shape[1], len(taps) // 2 * stride
-    tail = np.empty(_RUN, np.float32)
+    tail = len(room) - _RUN
     for row in range(len(values)):
         for item in range(length):
             room[np.uint64(lead + item)] = values[row, item]
@@ -100,9 +100,9 @@ def _correlate_rows(
                 store(out, (row, first + 2 * WIDTH), c)
                 store(out, (row, first + 3 * WIDTH), d)
             else:
-                store(tail, 0, a)
-                store(tail, WIDTH, b)
-                store(tail, 2 * WIDTH, c)
-                store(tail, 3 * WIDTH, d)
+                store(room, tail, a)
+                store(room, tail + WIDTH, b)
+                store(room, tail + 2 * WIDTH, c)
+                store(room, tail + 3 * WIDTH, d)
                 for item in range(length - first):
-                    out[row, np.uint64(first + item)] = tail[item]
+                    out[row, np.uint64(first + item)] = room[np.uint64(tail + item)]
