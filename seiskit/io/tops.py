@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 # Headings, in plain lower case, from the most telling down.
 _WELL = (r"(well|wellbore|wlb|borehole)_?(name|id|identifier|no)?", r"uwi|api(_?(no|number))?")
 _NAME = (
-    r"(formation|fm|zone|surface|marker|horizon|pick|top|lsu|unit|member)s?(_?name)?|topn",
+    r"(formation|fm|zone|surface|marker|horizon|pick|top|lsu|unit|member|layer)s?(_?name)?|topn",
     r".*(strat|formation|zone|surface|marker|name).*",
 )
 _BASE = r".*(base|bottom|btm).*|bot|to|topb|.*_(to|bot|end)"
@@ -122,7 +122,7 @@ def _zones_in(path: str, well: Well, decimal: str | None, is_found: bool) -> lis
                 raise NoTopsError("names no well")
             if well.is_one_of_many and not is_named:
                 log.warning(f"{path} names no well, so it serves for all; see --tops FOLDER")
-        columns = [column for column in table.columns if all(column is not w for w in wells)]
+        columns = [column for column in table.columns if not column.among(wells)]
         return _zones(columns, rows, well.index, bool(wells), path)
     except DataError as error:
         error.file = path
@@ -152,9 +152,8 @@ def _zones(
     columns: list[Column], rows: Array, index: Column, has_wells: bool, path: str
 ) -> list[Zone]:
     texts = [column for column in columns if not column.is_numeric]
-    named = _headed(texts, *_NAME) or _headed(columns, r"(formation|zone|unit|layer)(_?name)?")
-    label = next(iter(named or texts), None)
-    numbers = [column for column in columns if column.is_numeric and column is not label]
+    label = next(iter(_headed(texts, *_NAME) or texts), None)
+    numbers = [column for column in columns if column.is_numeric]
     if label is None and has_wells and not _headed(numbers, _TOP) and rows.sum() == 1:
         names = [column.name for column in numbers]  # A column for each formation.
         tops = np.array([column.numbers()[rows][0] for column in numbers])
@@ -190,9 +189,9 @@ def _depths(numbers: list[Column], index: Column, path: str) -> tuple[Array, Arr
         return is_vertical != ("tvd" in index.name.lower())
 
     bases = _headed(numbers, _BASE)
-    tops = [column for column in _headed(numbers, _TOP) if all(column is not b for b in bases)]
+    tops = [column for column in _headed(numbers, _TOP) if not column.among(bases)]
     if not tops:
-        tops = [column for column in numbers if all(column is not base for base in bases)]
+        tops = [column for column in numbers if not column.among(bases)]
         if len(tops) == 2 and not tops[1].name:
             # With no heading, a second depth is a base only if it never lies above the first.
             bases = [] if (tops[1].values < tops[0].values).any() else tops[1:]

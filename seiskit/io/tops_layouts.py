@@ -11,7 +11,7 @@ from seiskit.io.streams.source import open_source
 from seiskit.io.tables.cells import decimal_mark, is_number, read_column
 from seiskit.io.tables.las_header import items
 from seiskit.io.tables.rows import Row, split_rows
-from seiskit.io.tables.table import Table
+from seiskit.io.tables.table import Column, Table
 from seiskit.io.tables.text import text_blocks
 from seiskit.io.tables.units import metres_per
 
@@ -19,6 +19,8 @@ _NULLS = (-999.25, -999, -9999)
 _SPOILED = re.compile(r"#.*|nan|n/?a|inf\w*|[^(]*\d{3}[^)]*", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|-|")
 _ASIDE = re.compile(r"#|(total|sum)$", re.IGNORECASE)
+# Names are text, though a zone may be called 01.
+_LABEL = re.compile(r"(well|uwi|api|formation|zone|unit|layer|surface)[ _]?(name|id|no)?", re.I)
 _LAS_TITLE = re.compile(r"\s*~\s*(formation[ _]?)?tops?(_(?P<part>def|data|par))?", re.IGNORECASE)
 
 
@@ -100,7 +102,9 @@ def _table(rows: list[Row], delimiter: str, decimal: str | None) -> Table:
         name, unit, *cells = (
             "".join(row[at : at + 1]) for row in (heading, units, *(r[1] for r in body))
         )
-        column = read_column(name.lstrip("# "), cells, [line for line, _ in body], mark)
+        column = Column(name := name.lstrip("# "), np.array(cells, object))
+        if not _LABEL.fullmatch(name):
+            column = read_column(name, cells, [line for line, _ in body], mark)
         if not decimal:
             _refuse_if_thousands(cells)
         if column.is_numeric:

@@ -82,7 +82,7 @@ def test_feet_become_the_logs_metres(heading):
 
 
 def test_numbered_zones_and_vertical_depths(said):
-    assert zones("zone,md\n1,100\n2,200")[0] == ("1", 100, 200)
+    assert [zone.name for zone in zones("zone,md\n01,100\n2,200\n2b,300")] == ["01", "2", "2b"]
     vertical = Well("a.las", (), Column("TVD", np.zeros(0)))
     assert zones("zone,md,tvd\nA,100,90", vertical)[0].top == 90 and not said.text
     assert zones("zone,tvd\nA,90")[0].top == 90 and "vertical depth" in said.text
