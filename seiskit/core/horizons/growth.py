@@ -11,13 +11,13 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.horizons.frontier import pop, push
-from seiskit.core.horizons.slabs import levelled, whole_windows
+from seiskit.core.horizons.slabs import flattened
 from seiskit.core.horizons.stepping import HALF, TAPERS, THROW, next_pick
 from seiskit.core.numerics.blurs import blur
 from seiskit.core.numerics.bricks import Volume
 from seiskit.core.numerics.kernels import fast_bare_kernel, fast_helper
 
-_SLAB, _STEEPEST = 144, 6  # Samples, and samples per trace.
+_SLAB, _STEEPEST = 143, 6  # Samples, and samples per trace.
 _PLAY = _SLAB // 2 - HALF - THROW - _STEEPEST - 4  # How far off centre a slab can still be used.
 _DIP_STRIDE = 4  # Given slopes are kept for one sample in so many.
 _WAVE_RATE, _SLOPE_RATE, _MATCH_RATE = 0.1, 0.05, 0.03  # What one trace adds to a running mean.
@@ -56,7 +56,7 @@ def grow(volume: Volume, seeds: Array, times: Array, slopes: Volume | None = Non
     """Return a pick for every cell. `seeds` are flat indices, and `slopes` are along the lines."""
     shape, sources = volume.cells.shape, volume.cells.ravel()
     cells, slab = np.zeros(len(sources), _CELL), np.zeros((len(sources), _SLAB), np.int8)
-    dips = np.zeros((len(cells) if slopes else 0, _SLAB // _DIP_STRIDE), np.float32)
+    dips = np.zeros((len(cells) if slopes else 0, _SLAB // _DIP_STRIDE + 1), np.float32)
     cells["doubt"], cells["live"] = 1e30, sources >= 0
     start = {"time": times, "doubt": 0, "match": 0.8, "usual": 0.8, "slack": 3, "origin": seeds}
     for name, value in start.items():
@@ -74,13 +74,14 @@ def grow(volume: Volume, seeds: Array, times: Array, slopes: Volume | None = Non
         tile = index[line : line + height, trace : trace + width].ravel()
         stages = cells["stage"][tile]
         tile = tile[(sources[tile] >= 0) & ((stages < _QUEUED) | (tile == wanted))]
-        tops = np.full(len(tile), round(cells["time"][heap[1]]) - _SLAB // 2)
-        pieces = levelled(whole_windows(volume.source(sources[tile]), tops, _SLAB))
+        middles = np.full(len(tile), round(cells["time"][heap[1]]))
+        pieces = flattened(volume.source(sources[tile]), middles, _SLAB // 2, levels=True)
         # The blur takes out the noise above the wavelet's band.
         slab[tile] = (32 * blur(pieces, 0, 0.9)).clip(-127, 127).round()
-        cells["top"][tile], cells["stage"][tile] = tops, cells["stage"][tile].clip(_LOADED)
+        cells["top"][tile] = middles - _SLAB // 2
+        cells["stage"][tile] = cells["stage"][tile].clip(_LOADED)
         if slopes:
-            given = whole_windows(slopes.source(sources[tile]), tops, _SLAB)
+            given = flattened(slopes.source(sources[tile]), middles, _SLAB // 2)
             dips[tile] = given[:, _DIP_STRIDE // 2 :: _DIP_STRIDE].clip(-_STEEPEST, _STEEPEST)
     grid = cells.reshape(shape)
     steps, costs = (np.moveaxis(grid[name], -1, 0) for name in ("step", "cost"))

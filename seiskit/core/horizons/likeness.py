@@ -3,7 +3,7 @@
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.horizons.slabs import flattened, levelled, mean_around
+from seiskit.core.horizons.slabs import flattened, mean_around
 from seiskit.core.numerics.kernels import fast_bare_kernel
 
 HALF = 24  # The samples of a pattern on each side of its middle.
@@ -21,7 +21,7 @@ def appearance(slab: Array, across: float) -> tuple[Array, Array]:
 
 def slab_around(traces: Array, picks: Array, reach: int) -> Array:
     """Return levelled samples around picks, enough to slide a pattern `reach` up and down."""
-    return levelled(flattened(traces, picks, HALF + reach))
+    return flattened(traces, picks, HALF + reach, levels=True)
 
 
 def likeness(slab: Array, patterns: Array, width: float, reach: int) -> Array:

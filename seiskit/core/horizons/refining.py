@@ -19,6 +19,7 @@ from seiskit.core.numerics.bricks import Box, Brick, Volume, apply_to_volume
 _REACH = 16  # The largest offset, in samples.
 _OFFSETS = np.arange(-_REACH, _REACH + 1, dtype=np.float32)
 _MOST_PATTERNS = 32
+_WORKING_SAMPLES = 800  # For each trace of a brick, in all the slabs that are made of it.
 # The log odds that one trace gives: for a correlation of 1 in waveform and in loudness, and
 # against each sample of offset. They are small, since neighbours repeat each other.
 _WAVEFORM, _LOUDNESS, _PULL = 0.2, 0.14, 0.002
@@ -32,7 +33,8 @@ def refine(volume: Volume, guide: Array, seeds: Array) -> tuple[Array, Array]:
     patterns = np.array([_patterns(volume, guide, *place) for place in places]).swapaxes(0, 1)
     is_seed = np.zeros(guide.shape, bool)
     is_seed.flat[seeds] = True
-    picks, confidence = apply_to_volume(volume, _Refining(guide, is_seed, places, patterns))
+    bulk = 2 + _WORKING_SAMPLES // volume.samples
+    picks, confidence = apply_to_volume(volume, _Refining(guide, is_seed, places, patterns, bulk))
     return picks, confidence
 
 
@@ -58,8 +60,8 @@ class _Refining:
     is_seed: Array
     places: Array  # (patterns, 2): the line and trace of the seeds whose patterns are used.
     patterns: Array  # (2, patterns, samples): waveforms, then loudness.
+    bulk: int
     step = 1
-    bulk = 2
 
     @property
     def halo(self) -> tuple[int, int]:
@@ -93,7 +95,7 @@ def _chances(odds: Array, slab: Array) -> Array:
     smooth = spread(slab[..., HALF - 8 : 8 - HALF], 2)
     for axis in (1, 0):
         if odds.shape[axis] > 1:
-            drift = _residual_dip(smooth, axis)[..., 8:-8]
+            drift = _residual_dip(smooth, axis)
             said = hearsay(odds.swapaxes(axis, 1), drift.swapaxes(axis, 1), _WANDER, _JUMP)
             odds = odds * said.swapaxes(axis, 1)
             odds = odds / odds.sum(axis=-1, keepdims=True) + np.float32(1e-15)
@@ -104,7 +106,10 @@ def _residual_dip(slab: Array, axis: int) -> Array:
     """Return the slope that is left in a flattened slab, by least squares, up to half a sample."""
     change = np.diff(slab, axis=axis, append=slab.take([-1], axis))
     down = derivative(slab + change / 2)
-    return (-spread(change * down, 4, 8) / (spread(down * down, 4, 8) + 1e-3)).clip(-0.5, 0.5)
+    window = np.exp(-0.5 * ((np.arange(slab.shape[2]) - slab.shape[2] // 2)[:, None] - _OFFSETS) ** 2 / 64)
+    window = (window / window.sum(axis=0)).astype(np.float32)
+    shear, power = (spread((down * other) @ window, 4) for other in (change, down))
+    return (-shear / (power + 1e-3)).clip(-0.5, 0.5)
 
 
 def _likeliest(chances: Array) -> tuple[Array, Array]:

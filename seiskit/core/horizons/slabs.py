@@ -1,48 +1,63 @@
 """Short pieces of traces around a horizon, at a sampling that suits their wavelet."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from seiskit.arrays import Array, spread_indices
 from seiskit.core.numerics.blurs import blur
 from seiskit.core.numerics.bricks import Volume
+from seiskit.core.numerics.kernels import bare_kernel, fast_helper
 
 PERIOD = 8  # The samples in a cycle that the tracker's windows are made for.
 
 
-def whole_windows(traces: Array, tops: Array, length: int) -> Array:
-    """Return `length` samples of each trace from its own top, with zeros for nulls and beyond."""
-    padded = np.zeros((len(traces), traces.shape[1] + 2 * length), np.float32)
-    padded[:, length:-length] = traces
-    starts = (tops + length).clip(0, traces.shape[1] + length)
-    cut = sliding_window_view(padded, length, axis=1)[np.arange(len(traces)), starts]
-    cut[~np.isfinite(cut)] = 0
-    return cut
+def flattened(traces: Array, picks: Array, reach: int, levels: bool = False) -> Array:
+    """Return (..., 2 reach + 1) samples centred on fractional picks, by cubic interpolation.
+
+    Nulls, and samples beyond the ends, count as zeros. With `levels` the rest of each piece gets
+    a mean of 0 and an RMS of 1, so that no gain or bias matters.
+    """
+    rows = np.require(traces, np.float32, "CWE").reshape(picks.size, -1)
+    out = np.empty((len(rows), 2 * reach + 1), np.float32)
+    _cut(rows, picks.ravel().astype(float) - reach, levels, np.empty(2 * reach + 4), out)
+    return out.reshape(*picks.shape, -1)
 
 
-def flattened(traces: Array, picks: Array, reach: int) -> Array:
-    """Return (..., 2 reach + 1) samples centred on fractional picks, by cubic interpolation."""
-    whole, length = np.floor(picks.ravel()), 2 * reach + 1
-    cut = whole_windows(traces.reshape(len(whole), -1), whole.astype(int) - reach - 1, length + 3)
-    u = (picks.ravel() - whole).astype(np.float32)[:, None]
-    v = 1 - u
-    out = cut[:, 1:-2] * ((1 + u) * v * (1 + v) / 2)
-    out += cut[:, 2:-1] * ((1 + v) * u * (1 + u) / 2)
-    out -= cut[:, :-3] * (u * v * (1 + v) / 6)
-    out -= cut[:, 3:] * (u * v * (1 + u) / 6)
-    return out.reshape(*picks.shape, length)
+@bare_kernel
+def _cut(traces: Array, firsts: Array, levels: bool, piece: Array, out: Array) -> None:
+    length = out.shape[1]
+    for row in range(len(traces)):
+        start = math.floor(firsts[row]) - 1
+        for k in range(length + 3):
+            piece[k] = 0
+        skipped = max(-start, 0)
+        source, target = traces[row, start + skipped :], piece[skipped:]
+        for k in range(min(len(source), len(target))):
+            target[k] = source[k] if abs(source[k]) < np.inf else 0
+        if levels:
+            _level(piece)
+        u = firsts[row] - start - 1
+        v = 1 - u
+        a, b = u * v * (1 + v) / 6, (1 + u) * v * (1 + v) / 2
+        c, d = (1 + v) * u * (1 + u) / 2, u * v * (1 + u) / 6
+        for k in range(length):
+            out[row, k] = b * piece[k + 1] + c * piece[k + 2] - a * piece[k] - d * piece[k + 3]
 
 
-def levelled(slab: Array) -> Array:
-    """Return pieces of traces with no mean and an RMS of 1, so that no gain or bias matters."""
-    slab = slab / np.abs(slab).max(axis=-1, keepdims=True).clip(1e-37)
-    there = slab != 0
-    count = there.sum(axis=-1, keepdims=True, dtype=np.float32).clip(1)
-    slab -= there * (slab.sum(axis=-1, keepdims=True) / count)
-    slab /= np.sqrt(np.einsum("...i,...i", slab, slab)[..., None] / count).clip(1e-4)
-    return slab
+@fast_helper
+def _level(piece: Array) -> None:
+    count = total = power = 0.0
+    for k in range(len(piece)):
+        count += piece[k] != 0
+        total += piece[k]
+        power += piece[k] * piece[k]
+    if count:
+        mean = total / count
+        gain = 1 / math.sqrt(max(power / count - mean * mean, 1e-12 * mean * mean))
+        for k in range(len(piece)):
+            piece[k] = (piece[k] - mean) * gain if piece[k] else 0.0
 
 
 def spread(slab: Array, across: float, down: float = 0) -> Array:
@@ -54,7 +69,7 @@ def spread(slab: Array, across: float, down: float = 0) -> Array:
 
 def mean_around(values: Array, slab: Array, across: float, down: float = 0) -> Array:
     """Return values under a Gaussian that takes in only the live traces of a slab."""
-    is_live = np.abs(slab).max(axis=-1, keepdims=True) > 0
+    is_live = np.einsum("...i,...i", slab, slab)[..., None] > 0
     return spread(values, across, down) / spread(is_live, across).clip(1e-3)
 
 
@@ -65,7 +80,7 @@ def coarsening(volume: Volume, cells: Array, picks: Array) -> int:
     if not some.size:
         return 1
     some = some[spread_indices(len(some), 32)]
-    slab = levelled(flattened(volume.source(sources[some]), picks[some], 128))
+    slab = flattened(volume.source(sources[some]), picks[some], 128, levels=True)
     # A wave's correlation with itself first falls to zero after a quarter of its period.
     likeness = np.fft.irfft((np.abs(np.fft.rfft(slab, 512)) ** 2).sum(axis=0))[:33]
     lag = int(np.argmax(likeness <= 0))

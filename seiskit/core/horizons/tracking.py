@@ -15,7 +15,6 @@ from seiskit.core.horizons.slabs import (
     coarsening,
     flattened,
     vertex,
-    whole_windows,
 )
 from seiskit.core.numerics.bricks import Read, Volume
 
@@ -103,12 +102,11 @@ def _snapped(volume: Volume, sources: Array, picks: Array, sign: int, reach: int
     """Return picks moved to the largest extreme of a sign within `reach` samples, if any."""
 
     def snap(traces: Array, own: Array) -> Array:
-        tops = np.rint(own).astype(int) - reach - 1
-        near = sign * whole_windows(traces, tops, 2 * reach + 3)
+        near = sign * flattened(traces, np.rint(own), reach + 1)
         before, at, after = near[:, :-2], near[:, 1:-1], near[:, 2:]
         is_extreme = (at > before) & (at >= after) & (at != 0)
         best = np.arange(len(own)), np.where(is_extreme, at, -np.inf).argmax(axis=1)
-        moved = tops + 1 + best[1] + vertex(before[best], at[best], after[best])
+        moved = np.rint(own) - reach + best[1] + vertex(before[best], at[best], after[best])
         return np.where(is_extreme[best], moved.clip(0, volume.samples - 1), own)
 
     return _by_blocks(snap, volume.source, volume.samples, sources, picks)
