@@ -136,8 +136,9 @@ def _advance(
             if other.live:
                 for k in range(_SLAB):
                     trace[k] = slab[to, k]
+                ends = 0 - other.top, samples - other.top
                 pick, match = next_pick(
-                    wave, trace, expected - other.top, usual, slack, tapers, scores
+                    wave, trace, ends, expected - other.top, usual, slack, tapers, scores
                 )
                 pick += other.top
                 surprise = (pick - expected) / slack
@@ -171,18 +172,16 @@ def _carry(cells: Array, slab: Array, around: tuple[int, ...], wave: Array) -> N
             count += 1
             for k in range(2 * HALF):
                 wave[k] += slab[to, k]
-    power = np.float32(0)
-    for k in range(2 * HALF):
-        power += wave[k] * wave[k]
     share, first, part = 0.0, 0, np.float32(cell.time - int(cell.time))
     if cell.live:
         # A trace that matches badly adds little, so that the waveform outlasts a fault's zone.
         trust = min(max(cell.match, 0.1) / max(cell.usual, 0.1), 1.0)
-        share = _WAVE_RATE * trust * trust * trust if power else 1.0
-        first = int(cell.time) - cell.top - HALF
-    own, old, new = slab[at, first:], np.float32((1 - share) / max(count, 1)), np.float32(share)
+        share, first = _WAVE_RATE * trust * trust * trust, int(cell.time) - cell.top - HALF
+    own, scale, rate = slab[at, first:], np.float32(1 / max(count, 1)), np.float32(share)
     for k in range(2 * HALF):
-        value = np.float32(own[k])
-        wave[k] = old * wave[k] + new * (value + part * (np.float32(own[k + 1]) - value))
+        old, new = wave[k] * scale, np.float32(own[k])
+        new += part * (np.float32(own[k + 1]) - new)
+        # Zeros are what is not known yet: at a seed, in a mute or beyond the record.
+        wave[k] = old + rate * (new - old) if old != 0 and new != 0 else old + new
     for k in range(2 * HALF):
         slab[at, k] = np.floor(wave[k] + np.float32(0.5))

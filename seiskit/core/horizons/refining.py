@@ -106,7 +106,9 @@ def _residual_dip(slab: Array, axis: int) -> Array:
     """Return the slope that is left in a flattened slab, by least squares, up to half a sample."""
     change = np.diff(slab, axis=axis, append=slab.take([-1], axis))
     down = derivative(slab + change / 2)
-    window = np.exp(-0.5 * ((np.arange(slab.shape[2]) - slab.shape[2] // 2)[:, None] - _OFFSETS) ** 2 / 64)
+    window = np.exp(
+        -0.5 * ((np.arange(slab.shape[2]) - slab.shape[2] // 2)[:, None] - _OFFSETS) ** 2 / 64
+    )
     window = (window / window.sum(axis=0)).astype(np.float32)
     shear, power = (spread((down * other) @ window, 4) for other in (change, down))
     return (-shear / (power + 1e-3)).clip(-0.5, 0.5)

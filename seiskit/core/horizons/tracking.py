@@ -7,7 +7,7 @@ import numpy as np
 
 from seiskit.arrays import Array, blocks
 from seiskit.core.horizons.growth import grow
-from seiskit.core.horizons.misties import joined
+from seiskit.core.horizons.guide import guide_from
 from seiskit.core.horizons.refining import refine
 from seiskit.core.horizons.slabs import (
     PERIOD,
@@ -48,7 +48,7 @@ def follow(
     coarse, centre = coarsened(volume, factor), (factor - 1) / 2
     times = (seeds.samples - centre) / factor
     grown = grow(coarse, seeds.cells, times, slopes and coarsened(slopes, factor, 1 / factor))
-    picks, confidence = refine(coarse, joined(grown), seeds.cells)
+    picks, confidence = refine(coarse, guide_from(grown), seeds.cells)
     picks = (picks * factor + centre).clip(0, volume.samples - 1)
     if sign:
         moved = _snapped(volume, volume.cells.ravel(), picks.ravel(), sign, factor * PERIOD // 4)
