@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from seiskit.errors import DataError, UsageError
 
 if TYPE_CHECKING:
+    from seiskit.core.borehole.api import Planes, planes
     from seiskit.core.denoising.api import smooth_along_dip
     from seiskit.core.dip.api import Dip, dip
     from seiskit.core.edges.api import edges
@@ -39,6 +40,7 @@ __all__ = [
     "Horizons",
     "Hurst",
     "Log",
+    "Planes",
     "Score",
     "Seismic",
     "Spline",
@@ -52,6 +54,7 @@ __all__ = [
     "interpolate",
     "interpolate_series",
     "interpolate_with_uncertainty",
+    "planes",
     "read",
     "score",
     "smooth_along_dip",
@@ -59,6 +62,8 @@ __all__ = [
 ]
 
 _MODULES = {
+    "Planes": "core.borehole.api",
+    "planes": "core.borehole.api",
     "Horizons": "core.horizons.api",
     "track": "core.horizons.api",
     "Log": "files.log",

@@ -4,23 +4,42 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiskit.arrays import Array, as_array
-from seiskit.core.denoising.average import Smoothing
+from seiskit.core.denoising.methods import chosen_method
+from seiskit.core.denoising.wiener import Wiener
+from seiskit.core.numerics.bricks import Volume, apply_to_volume
 from seiskit.core.numerics.strips import Section, apply_whole
+from seiskit.errors import DataError
 
 
 def smooth_along_dip(
     section: ArrayLike,
     *,
-    window: int = 9,
-    statistic: str = "mean",
+    window: int | None = None,
+    statistic: str | None = None,
     slopes: ArrayLike | None = None,
     max_dip: float | None = None,
+    strength: float | None = None,
 ) -> Array:
-    """Return (traces, samples) with the `mean` or `median` of `window` traces along the beds.
+    """Return a section or a cube less the noise that differs from trace to trace.
 
-    `slopes`, in samples per trace, are estimated unless given.
-    Traces beyond a fault are left out. Mutes, nulls and dead traces stay as they are.
+    The default is a Wiener filter that measures the noise. `strength` multiplies the power that
+    it finds. Any other option selects the `mean` or `median`, over a `window` of 9 traces, along
+    the beds of each line. Its `slopes`, in samples per trace, are estimated unless given.
+
+    Faults stay sharp. Mutes, nulls and dead traces stay as they are.
     """
-    line = Section.of(section, slopes)
-    smoothed = apply_whole(line, Smoothing(window, statistic, max_dip).prepare)[0]
-    return np.where(np.isnan(smoothed), as_array(section), smoothed)
+    method = chosen_method(strength, window, statistic, max_dip, slopes is not None)
+    values = as_array(section)
+    if values.ndim != 3:
+        smoothed = apply_whole(Section.of(values, slopes), method.prepare)[0]
+        return np.where(np.isnan(smoothed), values, smoothed)
+    volume = Volume.of(values)
+    if slopes is not None and np.shape(slopes) != values.shape:
+        raise DataError(f"the slopes are {np.shape(slopes)}, but the cube is {values.shape}")
+    if isinstance(method, Wiener) and (volume.cells >= 0).any():
+        smoothed = apply_to_volume(volume, method.prepare_volume(volume))[0]
+    else:
+        given = [None] * len(values) if slopes is None else as_array(slopes)
+        lines = map(Section.of, values, given)
+        smoothed = np.array([apply_whole(line, method.prepare)[0] for line in lines])
+    return np.where(np.isfinite(values + smoothed), smoothed, values)

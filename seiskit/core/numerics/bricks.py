@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiskit.arrays import Array, as_array, block_length, float_type, has_signal, spread_runs
+from seiskit.core.numerics.strips import without_nulls
 from seiskit.core.numerics.threads import ordered_map
 from seiskit.errors import DataError
 
@@ -115,6 +116,11 @@ class Volume:
             np.unique((np.arange(count) + 0.5) * len(good) // count).astype(int)[: len(good)]
         ]
         return [self.piece(boxes[at]).load(self.source, self.samples) for at in chosen]
+
+    def some_traces(self) -> Array:
+        """Return a sample of the live traces, with their nulls bridged."""
+        bricks = self.samples_of((4, 4), 12)
+        return without_nulls(np.concatenate([brick.traces[brick.live] for brick in bricks]))
 
 
 # Yields a method's results for each piece, in order.

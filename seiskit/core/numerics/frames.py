@@ -46,14 +46,16 @@ def frame_length(power: Array, neglected: float) -> int:
 
 
 class FramesOf:
-    """The frames of some finite (lines, traces, samples), about their means and in amplitudes."""
+    """The frames of some finite (lines, traces, samples), about a level and in amplitudes."""
 
-    def __init__(self, traces: Array, amplitude: float, frames: Frames) -> None:
-        self._scale, self._frames = 1 / amplitude, frames
+    def __init__(self, traces: Array, level: float, amplitude: float, frames: Frames) -> None:
+        self._level, self._scale = level, 1 / amplitude
         if traces.dtype != np.float32 or not 1e-30 < amplitude < 1e30:
-            traces = (traces.astype(float) / amplitude).clip(-_LARGEST, _LARGEST).astype("f4")
-            self._scale = 1.0
-        self._traces, self._means = traces, traces.mean(axis=2)
+            traces = (
+                ((traces.astype(float) - level) / amplitude).clip(-_LARGEST, _LARGEST).astype("f4")
+            )
+            self._level, self._scale = 0.0, 1.0
+        self._traces, self._frames = traces, frames
         self._spectra = aligned((*traces.shape[:2], PAIR))
         self._piece = aligned((len(frames.waves),))
         hop = len(frames.waves) // 2
@@ -63,7 +65,7 @@ class FramesOf:
         """Return one frame as (lines, traces, `PAIR`), in an array that the next call reuses."""
         self._piece[:] = 0
         waves = self._frames.waves
-        _analyse(self._traces, self._means, self._scale, start, waves, self._piece, self._spectra)
+        _analyse(self._traces, self._level, self._scale, start, waves, self._piece, self._spectra)
         return self._spectra
 
     def add(self, spectra: Array, start: int, box: Box, gains: Array, out: Array) -> None:
@@ -74,14 +76,14 @@ class FramesOf:
 
 @fast_bare_kernel
 def _analyse(
-    traces: Array, means: Array, scale: float, start: int, waves: Array, piece: Array, out: Array
+    traces: Array, level: float, scale: float, start: int, waves: Array, piece: Array, out: Array
 ) -> None:
     first, stop = max(-start, 0), min(len(waves), traces.shape[2] - start)
     limit = np.float32(_LARGEST)
     for line in range(traces.shape[0]):
         for trace in range(traces.shape[1]):
             for time in range(first, stop):
-                value = traces[line, trace, np.uint64(start + time)] - means[line, trace]
+                value = traces[line, trace, np.uint64(start + time)] - np.float32(level)
                 piece[np.uint64(time)] = min(max(value * np.float32(scale), -limit), limit)
             a = b = c = d = splat(0)
             for time in range(0, len(waves), 2):

@@ -40,6 +40,11 @@ def typical_amplitude(traces: Array) -> float:
     return float(np.median(peaks[peaks > 0])) if peaks.any() else 1.0
 
 
+def typical_level(traces: Array) -> float:
+    """Return the median of the traces' means: about 0 for seismic, but not for an impedance."""
+    return float(np.median(traces.mean(axis=-1, dtype=float))) if traces.size else 0.0
+
+
 def standardised(traces: Array, amplitude: float) -> Array:
     """Return traces about their means as 4-byte floats, with spikes cut to 5 typical peaks."""
     scaled = (traces / amplitude).clip(-5, 5)

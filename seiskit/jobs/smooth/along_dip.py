@@ -1,27 +1,43 @@
-"""Smoothing a file's traces along its beds."""
+"""Removing the noise from a file's traces."""
 
+import logging
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from seiskit.core.denoising.average import Smoothing
+from seiskit.arrays import Array
+from seiskit.core.denoising.wiener import Wiener
+from seiskit.core.numerics.bricks import Runner
 from seiskit.io.reading import open_traces
 from seiskit.jobs.dip.given import check_slopes, open_slopes
+from seiskit.running.cluster import brick_runner
 from seiskit.running.companions import companion_path
 from seiskit.running.job import Job
 from seiskit.running.outputs import Outputs
 from seiskit.running.results import write_results
 from seiskit.running.task import Task
+from seiskit.survey.bricks import Grid
 from seiskit.survey.lines import Lines, Results
-from seiskit.survey.preview import Preview
+from seiskit.survey.slices import preview_of
+
+if TYPE_CHECKING:
+    from seiskit.core.denoising.average import Smoothing
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class SmoothAlongDip(Job):
-    smoothing: Smoothing
+    smoothing: "Wiener | Smoothing"
     axis: str | None = None
     dip_file: str | None = None
+
+    @property
+    def has_bricks(self) -> bool:
+        return isinstance(self.smoothing, Wiener)
 
     def other_inputs(self, task: Task) -> list[str]:
         return [companion_path(self.dip_file, task)] if self.dip_file else []
@@ -29,18 +45,40 @@ class SmoothAlongDip(Job):
     def run(self, task: Task, outputs: Outputs) -> None:
         with open_traces(task.input, task.reading) as file, ExitStack() as stack:
             lines = Lines.of(file, task.reading, open_slopes(self.dip_file, task, file, stack))
-            axis = lines.geometry.axis_named(self.axis)
+            axis, is_cube = lines.geometry.axis_named(self.axis), lines.geometry.kind == "cube"
             check_slopes(lines, axis)
-            preview = Preview(file, lines.geometry, axis) if outputs.wants("plot") else None
-            results = lines.in_file_order(self._smoothed(lines, axis), axis, stack)
+            preview = preview_of(file, lines.geometry, axis) if outputs.wants("plot") else None
+            runner = brick_runner(task, lines.survey, stack, is_cube)
+            if isinstance(self.smoothing, Wiener) and is_cube and lines.survey.live.any():
+                results = _as_volume(self.smoothing, lines, runner, stack)
+            else:
+                results = lines.in_file_order(self._along_lines(lines, axis), axis, stack)
             write_results(
                 lines, results, [None], "smooth --method dip", outputs, preview, is_signal=True
             )
             if preview:
-                outputs.picture(preview.change_from(file))
+                preview.read("before", file)
+                outputs.picture(preview.figure(_what_was_removed))
 
-    def _smoothed(self, lines: Lines, axis: int) -> Results:
+    def _along_lines(self, lines: Lines, axis: int) -> Results:
         for indices, (smoothed,) in lines.apply(self.smoothing.prepare, axis):
             if (is_kept := np.isnan(smoothed)).any():
                 smoothed[is_kept] = lines.survey.read(indices)[is_kept]
             yield indices, (smoothed,)
+
+
+def _as_volume(wiener: Wiener, lines: Lines, runner: Runner, stack: ExitStack) -> Results:
+    grid, survey = Grid.of(lines.geometry), lines.survey
+    volume = grid.volume(survey)
+    is_kept = volume.cells.flat[grid.cell_of] != np.arange(survey.file.count)
+    if repeats := np.count_nonzero(is_kept & survey.live):
+        log.warning(f"{repeats} traces repeat another's place, and are left as they are")
+    for indices, (smoothed,) in grid.apply(volume, wiener.prepare_volume(volume), stack, runner):
+        if (rows := is_kept[indices]).any():
+            smoothed[rows] = survey.read(indices[rows])
+        yield indices, (smoothed,)
+
+
+def _what_was_removed(gathered: Callable[[str], Array]) -> dict[str, Array]:
+    before, after = gathered("before"), gathered("result")
+    return {"Before": before, "After": after, "Removed": before - after}

@@ -18,11 +18,10 @@ from seiskit.core.interpolation.line import Filler, Line
 from seiskit.core.interpolation.methods import Options
 from seiskit.core.interpolation.uncertainty import local_mean
 from seiskit.core.interpolation.volume.gaps import distances, unscattered
-from seiskit.core.interpolation.volume.rays import fill_along_rays
 from seiskit.core.interpolation.volume.refining import Refining
 from seiskit.core.interpolation.volume.tiles import TILE
 from seiskit.core.numerics.bricks import DEAD, Brick, Volume
-from seiskit.core.numerics.measures import dominant_period, mean_spectrum, typical_amplitude
+from seiskit.core.numerics.rays import fill_along_rays
 from seiskit.core.numerics.strips import without_nulls
 from seiskit.core.numerics.threads import thread_limit
 
@@ -34,17 +33,14 @@ def prepare(volume: Volume, options: Options, with_error: bool) -> "VolumeFillin
     reach = max(min(8 * farthest, 32), 2 * farthest + TILE, 2 * TILE)
     if options.method == "sli":
         return VolumeFilling(options.prepare, None, reach, with_error)
-    bricks = volume.samples_of((4, 4), 12)
-    sample = without_nulls(np.concatenate([brick.traces[brick.live] for brick in bricks]))
-    period, amplitude = dominant_period(sample), typical_amplitude(sample)
-    refining = Refining.of(mean_spectrum(sample / amplitude), amplitude, period)
-    return VolumeFilling(partial(_warp, period, amplitude, options), refining, reach, with_error)
+    refining = Refining.of(volume.some_traces())
+    return VolumeFilling(partial(_warp, refining, options), refining, reach, with_error)
 
 
-def _warp(period: float, amplitude: float, options: Options, line: Line) -> Filler:
+def _warp(scales: Refining, options: Options, line: Line) -> Filler:
     from seiskit.core.interpolation.soft.method import scaled
 
-    return scaled(line, period, amplitude, options.max_dip)
+    return scaled(line, scales.period, scales.amplitude, options.max_dip)
 
 
 @dataclass(frozen=True)

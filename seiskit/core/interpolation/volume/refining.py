@@ -12,6 +12,12 @@ from seiskit.core.interpolation.volume.tiles import Sweep, lay_tiles
 from seiskit.core.numerics.bricks import Brick
 from seiskit.core.numerics.frames import Frames, FramesOf, frame_length, sine_taper
 from seiskit.core.numerics.kernels import fast_bare_kernel
+from seiskit.core.numerics.measures import (
+    dominant_period,
+    mean_spectrum,
+    typical_amplitude,
+    typical_level,
+)
 
 # These were tuned together, on blind tests of real cubes: see docs/interpolation.md.
 SWEEPS = (
@@ -33,13 +39,16 @@ class Refining:
     """The stage as set for one survey."""
 
     frames: Frames
+    level: float
     amplitude: float
     period: float
 
     @classmethod
-    def of(cls, spectrum: Array, amplitude: float, period: float) -> "Refining":
-        """Return the stage for traces of this mean power spectrum, amplitude and period."""
-        return cls(Frames.of(frame_length(spectrum, _NEGLECTED)), amplitude, period)
+    def of(cls, sample: Array) -> "Refining":
+        """Return the stage for a survey, from some of its live (traces, samples)."""
+        amplitude = typical_amplitude(sample)
+        frames = Frames.of(frame_length(mean_spectrum(sample / amplitude), _NEGLECTED))
+        return cls(frames, typical_level(sample), amplitude, dominant_period(sample))
 
     def apply(self, brick: Brick, is_warped: Array, result: Array, error: Array) -> None:
         """Better `result` and any `error`, which hold the first fill of the brick's own part."""
@@ -61,7 +70,7 @@ class Refining:
         self, brick: Brick, trust: Array, is_scattered: Array, with_error: bool
     ) -> tuple[Array, Array]:
         """Return the change to the own part, and each frame's squared errors, in amplitudes."""
-        frames = FramesOf(brick.traces, self.amplitude, self.frames)
+        frames = FramesOf(brick.traces, self.level, self.amplitude, self.frames)
         layouts = [lay_tiles(brick.live, trust > 0, brick.corner, brick.own, one) for one in SWEEPS]
         change = np.zeros(brick.traces[brick.own].shape, np.float32)
         variances = np.zeros((len(frames.starts), *(trust.shape if with_error else (0, 0))), "f4")
