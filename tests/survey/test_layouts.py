@@ -244,3 +244,24 @@ def test_a_new_trace_keeps_its_neighbours_delay():
     write(noise(2, 4), {"cdp": [1, 3], "delrt": [8, 20]})
     run("interpolate in.sgy --method sli --factor 2 -o out.sgy")
     assert read("out.sgy", 4, "delrt")[1].tolist() == [8, 8, 20]
+
+
+def test_filled_components_keep_their_own_waveforms_and_codes():
+    turn = np.arange(18) % 3
+    truth = noise(3, 4)[turn]
+    write(truth, {"tracf": 1 + np.arange(18), "trid": np.where(np.arange(18) == 7, 2, 12 + turn)})
+    run("interpolate in.sgy --method sli --factor 2 -o out.sgy")
+    samples, codes = read("out.sgy", 4, "trid")
+    assert codes.tolist() == [12, 13, 14] * 11
+    np.testing.assert_allclose(samples, truth[codes - 12], 1e-5)
+
+
+def test_padding_with_no_cell_stays_dead_and_hides_no_trace():
+    rows = np.r_[0, 0, 0:48, 0]
+    write(noise(48, 4)[rows], cube_fields(PAIRS[0], rows), wiped=[0, 1, 50])
+    run("interpolate in.sgy --method sli --factor 2 -o out.sgy")
+    samples, inline = read("out.sgy", 4, "iline")
+    assert (inline == 0).sum() == 3 and not samples[inline == 0].any()
+    cube = samples[inline > 0].reshape(6, 15, 4)
+    np.testing.assert_array_equal(cube[:, ::2].reshape(48, 4), noise(48, 4))
+    np.testing.assert_allclose(cube[:, 1::2], (cube[:, :-1:2] + cube[:, 2::2]) / 2, atol=1e-5)
