@@ -23,9 +23,9 @@ SAMPLE_FORMATS = {
 
 # Comments, then a section's title. Nothing is tried twice, or many comments would take for ever.
 _LAS_START = re.compile(r"(\s*+#[^\r\n]*+)*+\s*+~[A-Za-z]")
-# IESX, Charisma, or OpendTect's names for the columns.
+# IESX, Charisma, ZMAP+, or OpendTect's names for the columns.
 _HORIZON_START = re.compile(
-    r"^\s*(PROFILE\s.*TYPE|INLINE\s*:?\s*-?\d+\s+XLINE)"
+    r"^[ \t]*(PROFILE\s.*TYPE|INLINE\s*:?\s*-?\d+\s+XLINE|@.*,\s*GRID\s*,)"
     r'|^"?#\s*(1:\s*)?("?(Horizon( ?name)?)"?\s+(# 2:\s*)?)?'
     r'"?(X|Inline)"?\s+(# \d:\s*)?"?(Y|Crossline)\b',
     re.MULTILINE,
@@ -67,7 +67,9 @@ def identify(head: bytes) -> str:
     """Return the format of a file from its first `HEAD_SIZE` bytes."""
     if not head:
         raise DataError("is empty; check the command or the copy that made it")
-    if format := certain_format(head):
+    # Evenly long lines of UTF-16 repeat as SU's headers do.
+    is_wide = head.startswith((b"\xff\xfe", b"\xfe\xff"))
+    if format := (is_wide and _table_format(head)) or certain_format(head):
         return format
     if head.startswith(GZIP):
         with suppress(zlib.error):
@@ -110,10 +112,10 @@ def _table_format(head: bytes) -> str | None:
         return "dlis"
     # DOS ends a file with Ctrl-Z, and some exports pad it with NULs.
     text = head.decode(text_encoding(head), "replace").rstrip("\x1a\0")
-    # Fixed-width exports pad fields with NULs too, but so does SEG-Y, so only LAS may.
+    # Fixed-width exports pad fields with NULs too, but so does SEG-Y, so only LAS may have many.
     if _LAS_START.match(text):
         return "las"
-    if not text or re.search("[\0-\x06]", text[:8000]) or starts_with_cards(head):
+    if not text or re.search("[\1-\x06]|\0{3}", text[:8000]) or starts_with_cards(head):
         return None
     if re.search(r"(?im)^[ \t]*~(A|CURVE)", text):
         return "las"

@@ -5,8 +5,6 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from itertools import chain
 
-import numpy as np
-
 from seiskit.errors import DataError
 from seiskit.io.formats import TRACE_FORMATS
 from seiskit.io.image import evident_image, image_columns, image_of
@@ -16,6 +14,7 @@ from seiskit.io.tables import horizons
 from seiskit.io.tables.delimited import read_delimited, without_margins
 from seiskit.io.tables.dlis import dlis_frames
 from seiskit.io.tables.frames import chosen_frames, only_image, side_by_side
+from seiskit.io.tables.horizon_reading import read_export
 from seiskit.io.tables.las import las_frames
 from seiskit.io.tables.nulls import settle_nulls
 from seiskit.io.tables.sectors import image_table
@@ -53,7 +52,7 @@ def open_input(
             table = replace(side_by_side(tables), frames=frames)
         else:
             table = _plain_table(source, reading)
-        settle_nulls(table, _nulls(reading), evident_image(table, curves) if curves else ())
+        settle_nulls(table, reading.null, evident_image(table, curves or ()))
         yield table
 
 
@@ -82,11 +81,9 @@ def _frames_in(source: Source, stack: ExitStack) -> list[Frame]:
 
 def _plain_table(source: Source, reading: Reading) -> Table:
     blocks = text_blocks(source)
-    if source.format == "irap":
-        return horizons.read_irap(blocks)
     head = next(blocks)
-    if horizons.is_iesx_or_charisma(head):
-        return horizons.read_picks(chain([head], blocks))
+    if source.format != "csv" and (export := read_export(head, blocks, source.format)):
+        return export
     table = without_margins(joined(list(read_delimited(chain([head], blocks), reading.decimal))))
     if source.format == "xyz":
         return replace(horizons.with_usual_names(table), format="xyz")
@@ -106,12 +103,8 @@ def _image_in(
         table = without_margins(image_table(blocks, curves))
     else:
         raise DataError("is a horizon, not an image; give traces, or an image log")
-    settle_nulls(table, _nulls(reading), image_columns(table, curves))
+    settle_nulls(table, reading.null, image_columns(table, curves))
     return image_of(table, curves, source.name)
-
-
-def _nulls(reading: Reading) -> list[float]:
-    return [] if reading.null is None else np.ravel(reading.null).tolist()
 
 
 def _traces_in(source: Source, reading: Reading, stack: ExitStack) -> TraceFile:

@@ -42,9 +42,9 @@ def seconds_from_first(cells: Array, name: str) -> Array:
         readings = [_DAY * count + clock for count in counts if count is not None]
     readings = [reading - reading.min() for reading in readings]
     if len(readings) == 2 and not np.array_equal(*readings):
-        # Days taken for months jump about, so only the right order can give even steps.
-        readings = [reading for reading in readings if np.ptp(np.diff(reading)) == 0]
-        if len(readings) != 1 or len(clock) < 3 or _is_also_monthly(days):
+        # Within days, those taken for months leave gaps of weeks. Whole days leave the doubt.
+        readings.sort(key=np.ptp)
+        if not np.ptp(clock) or np.ptp(readings[1]) < 5 * np.ptp(readings[0]):
             raise DataError(
                 f"'{days[0]}' in column '{name}' may have its day or its month first;"
                 " write the dates as 2020-03-01"
@@ -53,12 +53,6 @@ def seconds_from_first(cells: Array, name: str) -> Array:
         raise DataError(f"column '{name}' has impossible dates; write them as 2020-03-01")
     seconds[there] = readings[0].round(6)
     return seconds
-
-
-def _is_also_monthly(days: list[str]) -> bool:
-    """01/02, 01/03 and 01/04 are three days running, or the firsts of three months."""
-    fields = np.array([re.findall(r"\d+", day)[:2] for day in set(days)], int)
-    return len(set(days)) == len(days) and bool((fields == 1).all(axis=0).any())
 
 
 def _parts(cell: str) -> tuple[str, float] | None:

@@ -6,7 +6,8 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.errors import DataError
-from seiskit.io.tables.horizons import IRAP_NULL, with_usual_names
+from seiskit.io.tables.horizon_reading import IRAP_NULL
+from seiskit.io.tables.horizons import with_usual_names
 from seiskit.io.tables.las_writing import quoted
 from seiskit.io.tables.spelling import spelled_rows, written_values
 from seiskit.io.tables.table import Table

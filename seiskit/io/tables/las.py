@@ -14,7 +14,6 @@ from seiskit.io.streams.source import Source
 from seiskit.io.tables.cells import is_null, is_number, read_column, tidy
 from seiskit.io.tables.dates import is_date
 from seiskit.io.tables.las_header import Item, header_item, items, modern_well
-from seiskit.io.tables.las_header import las_header_text as las_header_text
 from seiskit.io.tables.nulls import USUAL_NULL, blank
 from seiskit.io.tables.rows import Row, has_number, kinds, plain_columns, split_rows
 from seiskit.io.tables.table import Column, Frame, Table, distinct_names

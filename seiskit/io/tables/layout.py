@@ -10,6 +10,7 @@ import numpy as np
 
 from seiskit.errors import DataError
 from seiskit.io.tables.cells import is_null, is_number
+from seiskit.io.tables.dates import is_date
 from seiskit.io.tables.rows import Row, has_number, is_comment, split_rows
 
 log = logging.getLogger(__name__)
@@ -34,13 +35,25 @@ def find_layout(lines: list[str], mark: str | None) -> Layout:
         cells += 0 if is_comment(row) else len(row[1])
         if cells > 20_000 and len(rows) > 100:
             break
-    width = _usual_width(rows)
-    start = _first_data_row(rows, width)
+    counted = _with_dates_as_numbers(rows)
+    width = _usual_width(counted)
+    start = _first_data_row(counted, width)
     names, units = _heading(rows[:start], width, delimiter)
     if delimiter == "," and not start and mark is None:
         _refuse_if_one_column([row for row in rows if not is_comment(row)])
     above = rows[start - 1][0] if start else 0
     return Layout(delimiter, names, units, width, above)
+
+
+def _with_dates_as_numbers(rows: list[Row]) -> list[Row]:
+    """A row with a date in a column of dates is one of data, though it has no number."""
+    last = rows[-20:]
+    counts = Counter(at for _, cells in last for at, cell in enumerate(cells) if is_date(cell))
+    dated = {at for at, count in counts.items() if 2 * count >= len(last)}
+    return [
+        (line, ["0" if at in dated and is_date(cell) else cell for at, cell in enumerate(cells)])
+        for line, cells in rows
+    ]
 
 
 def _delimiter(lines: list[str], mark: str | None) -> str:
@@ -49,9 +62,8 @@ def _delimiter(lines: list[str], mark: str | None) -> str:
         return declared[1]
 
     def merit(delimiter: str) -> float:
-        rows = [
-            row for row in islice(split_rows(lines[:2000], delimiter), 500) if not is_comment(row)
-        ]
+        found = (row for row in split_rows(lines, delimiter) if not is_comment(row))
+        rows = list(islice(found, 200))
         width = _usual_width(rows)
         alike = [cells for _, cells in rows if len(cells) == width]
         # A row such as "1,5 2,5" splits on commas too, into cells that are not numbers.

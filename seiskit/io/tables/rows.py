@@ -1,6 +1,7 @@
 """Lines of text as rows of cells: quickly where they are plain, and else one by one."""
 
 import csv
+import io
 import re
 import shlex
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,7 +15,7 @@ from seiskit.io.tables.cells import is_null, is_number, tidy
 
 Row = tuple[int, list[str]]  # A line number counted from 1, and that line's cells.
 
-_COMMENT_MARKS = ("#", "//", "%", "!")
+_COMMENT_MARKS = ("#", "//", "%", "!", "```")
 _USUAL_BLANKS = ("", " ", '""', "NA", "N/A", "#N/A", "null", "NULL", "None", "-")
 
 
@@ -71,9 +72,9 @@ def plain_columns(
         columns = [w if kind else c for c, w, kind in zip(columns, words, is_text, strict=True)]
     columns = [_tidied(c) if kind else c for c, kind in zip(columns, is_text, strict=True)]
     columns = [_repeated(label, len(columns[0])) for label in labels] + columns
-    if columns[0].dtype == object and any(c.startswith(_COMMENT_MARKS) for c in kinds(columns[0])):
-        return None
-    return columns
+    firsts = kinds(columns[0]) if columns[0].dtype == object else set()
+    has_empty_row = "" in firsts and re.search(rf'(?m)^[{re.escape(delimiter)} "]+$', text)
+    return None if has_empty_row or any(c.startswith(_COMMENT_MARKS) for c in firsts) else columns
 
 
 def kinds(cells: Array) -> set[str]:
@@ -98,7 +99,8 @@ def _parsed(text: str, delimiter: str, is_text: Sequence[bool]) -> list[Array] |
     if text.isspace():
         return None
     with suppress(ValueError):
-        rows = np.loadtxt(text.split("\n"), fields, None, between, ndmin=1, quotechar='"')
+        lines = io.StringIO(text) if '"' in text else text.split("\n")
+        rows = np.loadtxt(lines, fields, None, between, ndmin=1, quotechar='"')
         return [rows[name].copy() for name in fields.names or ()]
     return None
 

@@ -70,7 +70,11 @@ class Column:
         if self.is_dated:
             return seconds_from_first(self.values, self.name)
         if not self.checked().is_numeric:
-            raise DataError(f"column '{self.name}' holds text; choose one that holds numbers")
+            cell = next(
+                (cell for cell in map(str, self.values) if cell and not cell[-1:].isdigit()), None
+            )
+            such = f", such as '{cell[:40]}'" if cell else ""
+            raise DataError(f"column '{self.name}' holds text{such}; choose one that holds numbers")
         return self.values.astype(float)
 
 

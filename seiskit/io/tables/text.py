@@ -78,15 +78,18 @@ def _with_newlines(text: str) -> str:
 
 
 def _decoded(blocks: Iterator[bytes]) -> Iterator[str]:
+    """Bytes that are not UTF-8 are taken as cp1252, so a stray one spoils no other letter."""
     decoder = None
     for block in blocks:
         if decoder is None:
             encoding = text_encoding(block)
-            errors = "strict" if encoding == "utf-8-sig" else "replace"
+            errors = "surrogateescape" if encoding == "utf-8-sig" else "replace"
             decoder = codecs.getincrementaldecoder(encoding)(errors)
-        try:
-            yield decoder.decode(block)
-        except UnicodeDecodeError:
-            begun = decoder.getstate()[0]
-            decoder = codecs.getincrementaldecoder("cp1252")("replace")
-            yield decoder.decode((begun + block).removeprefix(codecs.BOM_UTF8))
+        text = decoder.decode(block)
+        yield text if text.isascii() else re.sub("[\udc80-\udcff]", _legacy_letter, text)
+    if decoder:
+        yield re.sub("[\udc80-\udcff]", _legacy_letter, decoder.decode(b"", final=True))
+
+
+def _legacy_letter(escaped: re.Match[str]) -> str:
+    return escaped[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")

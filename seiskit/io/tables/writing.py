@@ -8,10 +8,8 @@ from seiskit.errors import UsageError
 from seiskit.io.streams.sink import Sink
 from seiskit.io.tables.horizon_writing import irap_text, xyz_text
 from seiskit.io.tables.las_writing import las_text
-from seiskit.io.tables.spelling import inert, printable, spelled_rows, written_values
+from seiskit.io.tables.spelling import inert, spelled_rows, written_values
 from seiskit.io.tables.table import Table
-
-__all__ = ["csv_rows", "inert", "printable", "write_table"]
 
 _WHOLE_FILES = {"las": las_text, "xyz": xyz_text, "irap": irap_text}
 
