@@ -99,14 +99,6 @@ def text_encoding(head: bytes) -> str:
     return "utf-8-sig"
 
 
-def decode_text(content: bytes) -> str | None:
-    """Return text in whichever encoding it was saved."""
-    try:
-        return content.decode(text_encoding(content)).rstrip("\x1a\0")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", "replace").rstrip("\x1a\0")
-
-
 def _table_format(head: bytes) -> str | None:
     if _DLIS_LABEL.search(head[:200]):
         return "dlis"

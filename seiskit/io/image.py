@@ -119,16 +119,16 @@ def image_of(table: Table, curves: Sequence[str], name: str) -> ImageFile:
     places = np.r_[0, np.cumsum(np.maximum(np.rint(steps / step), 1))]
     even = np.linspace(depths.min(), depths.max(), int(min(places[-1], 20 * len(depths))) + 1)
     rows = np.rint((depths - even[0]) / (even[1] - even[0])).astype(int)
-    if (
-        len(np.unique(rows)) < len(rows)
-        or np.abs(even[rows] - depths).max() > (even[1] - even[0]) / 4
-    ):
+    error = np.abs(even[rows] - depths).max() / (even[1] - even[0])
+    if len(np.unique(rows)) < len(rows) or error > 0.4:
         raise DataError(f"has uneven or repeated values of {index.name}; resample it to one step")
     values = np.full((len(columns), len(even)), np.nan, np.float32)
     with np.errstate(over="ignore"):
         for sector, column in zip(values, columns, strict=True):
             sector[rows] = column.numbers()
-    even[rows] = depths
+    even = even.round(6)
+    if error < 0.01:  # The file's own depths, unless their rounding would falsify the step.
+        even[rows] = depths
     rest = [index, *(column for column in table.curves if not column.among(columns))]
     return ImageFile(name, values, even, replace(table, columns=rest), columns[0].unit)
 

@@ -10,9 +10,7 @@ import numpy as np
 from seiskit.errors import DataError
 from seiskit.io.tables.cells import decimal_mark, is_null, is_number, read_column
 from seiskit.io.tables.layout import Layout, find_layout
-from seiskit.io.tables.rows import Row as Row
-from seiskit.io.tables.rows import is_comment, kinds, plain_columns
-from seiskit.io.tables.rows import split_rows as split_rows
+from seiskit.io.tables.rows import Row, is_comment, kinds, plain_columns, split_rows
 from seiskit.io.tables.table import Column, Table, distinct_names
 from seiskit.io.tables.text import Block
 

@@ -20,7 +20,7 @@ def chosen_frames(frames: list[Frame], patterns: Sequence[str] | None) -> list[F
     A pattern such as `2/GR` names its frame by number. With no pattern, the first frame that has
     plain curves is taken, and a warning says so unless `patterns` is None.
     """
-    if len(frames) == 1:
+    if len(frames) == 1 and not any(re.match(r"\d+/", pattern) for pattern in patterns or ()):
         return frames
     if not patterns:
         plain = (f for f in frames if any(channel_of(name) == name for name in f.names[1:]))

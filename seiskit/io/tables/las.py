@@ -204,7 +204,7 @@ def _delimiter(lines: Iterable[str], declared: str, width: int) -> str:
     for delimiter in ",\t":
         if width > 1 and all(row.count(delimiter) == width - 1 for row in rows):
             is_decimal = delimiter == "," and all(
-                len(row.split()) == width and not re.search(r",\s|\s,", row) for row in rows
+                len(row.split()) == width and not re.search(r",\D|\D,", row) for row in rows
             )
             return " " if is_decimal else delimiter
     return " "

@@ -20,7 +20,8 @@ class Item(NamedTuple):
     description: str = ""
 
     def __str__(self) -> str:
-        return f"{self.name:<8}.{self.unit:<8} {self.value:<20} : {self.description}".rstrip()
+        name = self.name if self.name.endswith(".") else f"{self.name:<8}"
+        return f"{name}.{self.unit:<8} {self.value:<20} : {self.description}".rstrip()
 
 
 def item_in(line: str) -> Item | None:
@@ -59,12 +60,12 @@ def modern_well(lines: list[str]) -> list[str]:
     return modern
 
 
-def curve_item(name: str, unit: str, code: str, description: str) -> Item:
-    """Return a curve's line, with a name and unit that will be read back as they are."""
+def curve_item(name: str, unit: str, code: str, description: str, is_copy: bool = False) -> Item:
+    """Return a curve's line. Only a name that `is_copy` of a LAS file's keeps dots and spaces."""
     name = re.sub(r":\d+$|\s*[(\[](?!\d+]$).*", "", name)
-    return Item(
-        re.sub(r"[\s.:~#]+", "_", name) or "CURVE", re.sub(r"[\s:]", "", unit), code, description
-    )
+    item = Item(name or "CURVE", re.sub(r"[\s:]", "", unit), code, description)
+    is_kept = is_copy and (item_in(str(item)) or item)[:2] == item[:2]
+    return item if is_kept else item._replace(name=re.sub(r"[\s.:~#]+", "_", item.name))
 
 
 def las_header_text(table: Table) -> list[str]:

@@ -34,7 +34,9 @@ def las_text(table: Table) -> Iterator[str]:
     if not np.isfinite(index.numbers()).all():
         raise DataError(f"'{index.name}' has nulls, so it cannot index LAS; write CSV")
     null = _null(table, values[1:])
-    curves = [curve_item(c.name, c.unit, c.code, c.description) for c in columns]
+    curves = [
+        curve_item(c.name, c.unit, c.code, c.description, table.format == "las") for c in columns
+    ]
     said = items(table.sections.get("Version", ()))
     version = _VERSION + [item for item in said if item.name.upper() not in ("VERS", "WRAP", "DLM")]
     sections = {

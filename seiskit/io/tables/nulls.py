@@ -94,5 +94,5 @@ def _lone_extremes(values: Array) -> list[float]:
         if len(values) - len(rest) >= 3 and len(np.unique(rest[:1000])) >= 10:
             low, high = float(rest.min()), float(rest.max())
             is_far = max(low - float(value), float(value) - high) > 5 * (high - low)
-            lone += [value] * bool(is_far and value != 0)
+            lone += [value] * bool(is_far and (value < 0 or value > high))
     return lone

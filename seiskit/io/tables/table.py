@@ -150,7 +150,8 @@ class Table:
     def _matching(self, pattern: str, curves: list[Column]) -> list[Column]:
         wanted = pattern.strip().casefold()
         if all(column.name.casefold() != wanted for column in self.columns):
-            found = [c for c in curves if channel_of(c.name).casefold() == wanted]
+            channels = ((c, name) for c in curves if (name := channel_of(c.name)) != c.name)
+            found = [c for c, name in channels if wanted in (name.casefold(), stem(name))]
             if set(pattern) & set("*?["):
                 found = [c for c in curves if fnmatchcase(c.name.casefold(), wanted)]
             if found:
