@@ -13,7 +13,8 @@ from seiskit.survey.detection import find_geometry
 from seiskit.survey.geometry import FAST, SLOW, Geometry
 
 
-def trace_facts(file: TraceFile, task: Task) -> Facts:
+def trace_facts(file: TraceFile, task: Task, geometry: Geometry | None = None) -> Facts:
+    """Return the summary. The geometry is found here, unless the caller has it."""
     dead = not_finite = 0
     delays: set[float] = set()
     low, high, norm = math.inf, -math.inf, 0.0
@@ -42,7 +43,7 @@ def trace_facts(file: TraceFile, task: Task) -> Facts:
         "interval_ms": file.interval,
         "time_ms": None if times is None else [float(times[0]), float(times[-1])],
         **({"delay_ms": [start[0], start[-1]]} if len(delays) > 1 else {}),
-        **_of_geometry(file, find_geometry(file, task.reading)),
+        **_of_geometry(file, geometry or find_geometry(file, task.reading)),
         "dead_traces": dead,
         "non_finite_samples": not_finite,
         "minimum": float(low) if counted else None,
