@@ -15,7 +15,7 @@ from seiskit.arrays import Array
 from seiskit.plots.canvas import literal
 
 _MOST_ROWS = 2000
-_SURER = LinearSegmentedColormap.from_list("surer", ["#9fd0ee", "#1f78d1", "#071f5c"])
+_SURER = LinearSegmentedColormap.from_list("surer", ["#6cc3f0", "#1f78d1", "#071f5c"])
 
 
 def draw_planes(
@@ -53,7 +53,12 @@ def draw_planes(
     _poles(net, dip, azimuth, colours)
     _petals(rose, azimuth[np.isfinite(azimuth)])
     bar: dict[str, Any] = {"location": "bottom", "pad": 0.01}
-    figure.colorbar(shown, ax=[bare, picked], label=literal(unit or "Value"), aspect=35, **bar)
+    scale = figure.colorbar(shown, ax=[bare, picked], aspect=35, **bar)
+    scale.set_label(literal(unit or "Value"))
+    if logarithm:
+        scale.minorticks_off()
+        ticks = np.geomspace(*shown.get_clim(), 5)
+        scale.set_ticks(list(ticks), labels=[f"{tick:.3g}" for tick in ticks])
     if "confidence" in planes:
         figure.colorbar(ScalarMappable(cmap=_SURER), ax=track, label="Confidence", **bar)
     return figure
@@ -119,4 +124,4 @@ def _petals(rose: Axes, azimuth: Array) -> None:
     """A petal's area, and not its length, is in proportion to its count."""
     counts, borders = np.histogram(np.radians(azimuth), 24, (0, 2 * np.pi))
     rose.bar(borders[:-1], np.sqrt(counts), borders[1], align="edge", color=_SURER(0.5), ec="white")
-    rose.set(yticks=[], title=f"Dip azimuths of {len(azimuth):,} planes")
+    rose.set(yticks=[], title=f"Dip azimuths (n = {len(azimuth):,})")

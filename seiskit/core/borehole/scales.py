@@ -16,7 +16,7 @@ from seiskit.core.numerics.threads import ordered_map
 
 # The rows from the hole's axis to the tip of a plane's ellipse, with fewer of which its dip is
 # too uncertain to give. More are asked of halved rows, since a finer scale can do better.
-LEAST_ROWS, _LEAST_HALVED = 2.5, 4.5
+LEAST_ROWS, _LEAST_HALVED = 2.5, 3.5
 _STEEPEST = np.tan(np.radians(89.5))
 _MOST_SECTORS, _MOST_RADIUS = 64, 32  # Finer images are averaged down. The radius is in rows.
 _TILE, _HALO = 4096, 256

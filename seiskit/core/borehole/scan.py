@@ -57,7 +57,7 @@ def stacks(edges: Array) -> Stacks:
     _scan(edges, rows, np.arange(arcs + 1) * sectors // arcs, basis(arcs).astype("f4"), out)
     noise = _mean(out[3], _WINDOW) + _LEAST_NOISE * sectors
     nearby = _mean(out[1], _ARC_WINDOW)
-    return Stacks(_mean(out[0], _WINDOW), nearby, out[2], noise, _ring_mean(noise))
+    return Stacks(_mean(out[0], _WINDOW, 0.5), nearby, out[2], noise, _ring_mean(noise))
 
 
 def _ring_mean(sums: Array) -> Array:
@@ -67,8 +67,9 @@ def _ring_mean(sums: Array) -> Array:
     return means[ring]
 
 
-def _mean(sums: Array, blocks: float) -> Array:
-    mean: Array = blur(sums, 0, blocks) / (BLOCK * blur(np.ones_like(sums[:1]), 0, blocks))
+def _mean(sums: Array, blocks: float, ends: float = 1) -> Array:
+    """With `ends` under 1 the mean falls off at the image's ends, where it rests on less."""
+    mean: Array = blur(sums, 0, blocks) / (BLOCK * blur(np.ones_like(sums[:1]), 0, blocks) ** ends)
     return mean
 
 

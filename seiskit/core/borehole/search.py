@@ -13,15 +13,16 @@ from seiskit.core.borehole.fitting import along, explained, refined
 from seiskit.core.borehole.scan import BLOCK, MARGIN, RING_STEP, RINGS, Stacks, basis, grid, stacks
 from seiskit.core.numerics.blurs import blur
 
-_EDGE_ROWS, _GAIN_ROWS = 0.6, 16  # The widths of the smoothing, and of the gain's window.
+_EDGE_ROWS, _GAIN_ROWS = 0.7, 16  # The widths of the smoothing, and of the gain's window.
 _CLIP = 1.5  # No one pixel, as of a vug, counts for more than this many times the RMS.
 _LEAST_LIVE = 0.35  # Of the turn.
 _SET_RATIO = 2.3  # The least energy of a set of beds, over the noise's.
-_UNEVEN, _NEAR = 1.1, 0.3  # See `_sets`.
-_IN_SET, _ALONE = 2.2, 6.0  # The least strength of a plane.
-_FAINT = 0.35  # And its least share of the strongest in its set.
+_UNEVEN = 1.1  # Beds are so if their own first harmonic exceeds its ring's by this factor.
+_NEAR = 0.4  # And their shape may then move by this share of its amplitude.
+_IN_SET, _ALONE = 2.0, 6.0  # The least strength of a plane.
+_FAINT = 0.4  # And its least share of the strongest in its set.
 _AGREEMENT = 0.35  # The least semblance of a lone plane, lest it only touch some other.
-_LOOSE, _STIFF = 0.03, 1.0  # Springs that hold a plane to its first shape, over the noise.
+_LOOSE, _STIFF = 0.03, 4.0  # Springs that hold a plane to its first shape, over the noise.
 _ROUNDS = 2  # Of the search for lone edges.
 
 
@@ -54,23 +55,29 @@ def sinusoids_in(image: Array) -> Array:
 
 
 def _smoothed(image: Array) -> tuple[Array, Array]:
-    """Return the image with margins and with small holes filled, and 1 where it is known."""
+    """Return the image with margins and with small holes filled, and 1 where its slope is known."""
     image = np.pad(
         image, ((0, 0), (MARGIN, MARGIN + -image.shape[1] % BLOCK)), constant_values=np.nan
     )
     known = np.isfinite(image)
     weight = blur(known, 0, _EDGE_ROWS)
     smooth = blur(np.where(known, image, 0), 0, _EDGE_ROWS) / np.maximum(weight, 1e-9)
-    return smooth, (weight > 0.3).astype("f4")
+    return smooth, (np.minimum(np.roll(weight, 1, 1), np.roll(weight, -1, 1)) > 0.3).astype("f4")
 
 
 def _edges(smooth: Array, live: Array) -> Array:
-    """Return the slope down each sector, over its local RMS."""
+    """Return the slope down each sector, over its local RMS, and less its trend."""
     slopes = np.gradient(smooth, axis=1) * live
-    power = blur(slopes**2, 0, _GAIN_ROWS) / np.maximum(blur(live, 0, _GAIN_ROWS), 1e-3)
+    power = _local_mean(slopes**2, live, _GAIN_ROWS)
     rounding = 1e-5 * np.abs(smooth) + 1e-20
     edges: Array = _CLIP * np.tanh(slopes / (_CLIP * (np.sqrt(power) + rounding)))
+    edges -= live * _local_mean(edges, live, 3 * _GAIN_ROWS)
     return edges
+
+
+def _local_mean(values: Array, live: Array, rows: float) -> Array:
+    mean: Array = blur(values, 0, rows) / np.maximum(blur(live, 0, rows), 1e-3)
+    return mean
 
 
 def _sets(edges: Array) -> _Starts:
@@ -80,18 +87,35 @@ def _sets(edges: Array) -> _Starts:
     needed = _SET_RATIO * (1 + 0.5 / (1 + (ring / 3) ** 2))
     blocks, best, noise = _best(sums, sums.energy, needed)
 
-    # Where beds are bent or fade round the hole, their first harmonic stands out, and the whole
-    # turn's sum favours their steepest parts. So take the near shape that best aligns short arcs.
-    is_uneven = sums.noise[best, blocks] > _UNEVEN * sums.ring_noise[best, blocks]
-    apart = np.linalg.norm(shapes[:, None] - shapes[best], axis=2)
-    is_near = apart <= _NEAR * RING_STEP * ring[best] * is_uneven
-    chosen = np.where(is_near, sums.nearby[:, blocks], 0).argmax(axis=0)
-
-    # Between sharp boundaries, faint ones are noise. But uneven beds are most of their own noise.
+    # Between sharp boundaries, faint ones are noise.
     around = (blocks + np.arange(-3, 4)[:, None]).clip(0, sums.peak.shape[1] - 1)
-    least = np.maximum(_IN_SET, _FAINT * np.sqrt(sums.peak[chosen, around].max(axis=0) / noise))
-    least = np.where(is_uneven, least / 4, least)
-    return _Starts(blocks, shapes[chosen], noise, least, np.where(is_uneven, _STIFF, _LOOSE), 0.0)
+    least = np.maximum(_IN_SET, _FAINT * np.sqrt(sums.peak[best, around].max(axis=0) / noise))
+    # Beds that are bent, or fade round the hole, are themselves most of their first harmonic.
+    is_uneven = sums.noise[best, blocks] > _UNEVEN * sums.ring_noise[best, blocks]
+    noise, least = np.where(is_uneven, [noise / 4, least / 2], [noise, least])
+    chosen = shapes[best]
+    chosen[is_uneven] = _uneven_shapes(sums, blocks[is_uneven], best[is_uneven])
+    return _Starts(blocks, chosen, noise, least, np.where(is_uneven, _STIFF, _LOOSE), 0.0)
+
+
+def _uneven_shapes(sums: Stacks, blocks: Array, best: Array) -> Array:
+    """Return shapes near the `best`, with the height that best lines up short arcs.
+
+    The whole turn's sum gives an uneven bed's azimuth well, but favours its steepest parts.
+    """
+    shapes, ring = grid()
+    apart = np.linalg.norm(shapes[:, None] - shapes[best], axis=2)
+    is_near = apart <= _NEAR * RING_STEP * ring[best]
+
+    def peak_of(scores: Array, sharpness: int) -> Array:
+        near = np.where(is_near, scores[:, blocks], 0)
+        weights = (near / near.max(axis=0)) ** sharpness
+        return np.asarray(weights.T @ shapes / weights.sum(axis=0)[:, None])
+
+    way = peak_of(sums.energy, 6)
+    way /= np.linalg.norm(way, axis=1, keepdims=True) + 1e-9
+    chosen: Array = way * (way * peak_of(sums.nearby, 50)).sum(axis=1, keepdims=True)
+    return chosen
 
 
 def _lone(edges: Array) -> _Starts:
