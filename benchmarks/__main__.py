@@ -1,10 +1,11 @@
-"""Run benchmarks, print their tables, and write a copy of the manual's page that holds them."""
+"""Run benchmarks, print their tables, and write copies of the manual's pages that hold them."""
 
 import argparse
 import contextlib
 import os
 import re
 import tempfile
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -12,18 +13,11 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the command line does.
 
 import numpy as np
 
-from benchmarks import dip, edges, interpolation, logs, speed
 from benchmarks.measuring import Data, Rows
 
 ROOT = Path(__file__).resolve().parent.parent
-BENCHMARKS = {
-    function.__name__: function
-    for function in (
-        *(interpolation.interpolation, interpolation.uncertainty, interpolation.cube),
-        *(dip.dip, dip.denoising, edges.edges, logs.splines, logs.hurst, logs.study),
-        *(speed.speed, speed.growth, speed.streaming),
-    )
-}
+# A comment such as <!-- logs.hurst --> names the function that makes the table below it.
+_TABLE = r"(<!-- (\w+\.\w+) -->\n\n)(?:\|.*\n)*"
 
 
 def markdown(rows: Rows) -> str:
@@ -51,24 +45,31 @@ def markdown(rows: Rows) -> str:
 
 
 def main() -> None:
+    pages = {path: path.read_text("utf-8") for path in sorted(ROOT.glob("docs/*.md"))}
+    tables = {name: path for path, text in pages.items() for _, name in re.findall(_TABLE, text)}
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--data", type=Path, default=ROOT / "sample_data")
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}")
+    parser.add_argument("names", nargs="*", metavar="NAME", help="a module, or one of its tables")
     arguments = parser.parse_args()
-    if unknown := set(arguments.names) - set(BENCHMARKS):
-        parser.error(f"there is no benchmark {min(unknown)}; choose from {', '.join(BENCHMARKS)}")
-    data, result = Data(arguments.data.resolve()), ROOT / "benchmarks/results/benchmarks.md"
+    if unknown := set(arguments.names) - {*tables, *(name.split(".")[0] for name in tables)}:
+        parser.error(f"there is no benchmark {min(unknown)}; choose from {', '.join(tables)}")
+
+    data, results = Data(arguments.data.resolve()), ROOT / "benchmarks/results"
     if not data.folder.is_dir() or not data.sections:
         parser.error(f"{arguments.data} holds no sections; see docs/benchmarks.md")
-    page = (ROOT / "docs/benchmarks.md").read_text("utf-8")
-    result.parent.mkdir(exist_ok=True)
-    for name in arguments.names or BENCHMARKS:
+    results.mkdir(exist_ok=True)
+    for name, path in tables.items():
+        module, function = name.split(".")
+        if arguments.names and not {name, module} & set(arguments.names):
+            continue
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-            table = markdown(BENCHMARKS[name](data))
-        print(f"{name}\n\n{table}", flush=True)
-        page = re.sub(rf"(<!-- {name} -->\n\n)(\|.*\n)*", rf"\g<1>{table}", page)
-        result.write_text(page, "utf-8")
-    print(f"The page with these tables is {result}")
+            rows = getattr(import_module(f"benchmarks.{module}"), function)(data)
+        table = markdown(rows) if rows else ""
+        print(f"{name}\n\n{table or 'This folder lacks its data.'}", flush=True)
+        if table:
+            pages[path] = re.sub(rf"(<!-- {name} -->\n\n)(\|.*\n)*", rf"\g<1>{table}", pages[path])
+            (results / path.name).write_text(pages[path], "utf-8")
+    print(f"The pages with these tables are in {results}")
 
 
 main()

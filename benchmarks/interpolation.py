@@ -47,34 +47,17 @@ def uncertainty(data: Data) -> Rows:
     for name, section in data.sections.items():
         known = np.arange(len(section)) % 4 == 0
         filled, expected = seiskit.interpolate_with_uncertainty(section, known)
-        errors, expected = (filled - section)[~known].ravel(), expected[~known].ravel()
-        fifths = np.array_split(errors[np.argsort(expected, kind="stable")], 5)
-        names = "Lowest fifth", "2nd", "3rd", "4th", "Highest"
-        rows.append(
-            {"Section": name}
-            | {label: rms(part) / rms(errors) for label, part in zip(names, fifths, strict=True)}
-            | {"Expected over true": rms(expected) / rms(errors)}
-        )
+        rows.append({"Section": name} | calibration((filled - section)[~known], expected[~known]))
     return rows
 
 
-def cube(data: Data) -> Rows:
-    """Return the SNR in dB of a cube's scattered holes."""
-    ways: dict[str, dict[str, Any]] = {
-        "Both directions": {},
-        "Along lines": {"axis": 1},
-        "Across lines": {"axis": 0},
-        "Linear, both": {"method": "sli"},
-    }
-    return [
-        {"Missing": f"{share:.0%}"}
-        | {
-            name: snr(data.cube[~known], seiskit.interpolate(data.cube, known, **options)[~known])
-            for name, options in ways.items()
-        }
-        for share in (0.3, 0.6)
-        for known in [np.random.default_rng(0).random(data.cube.shape[:2]) > share]
-    ]
+def calibration(errors: Array, expected: Array) -> dict[str, float]:
+    """Return how the true errors rank by the expected ones, and how their sizes compare."""
+    fifths = np.array_split(errors.ravel()[np.argsort(expected.ravel(), kind="stable")], 5)
+    names = "Lowest fifth", "2nd", "3rd", "4th", "Highest"
+    ranks = {name: rms(part) / rms(errors) for name, part in zip(names, fifths, strict=True)}
+    within = float(np.mean(np.abs(errors) <= 2 * expected))
+    return ranks | {"Expected over true": rms(expected) / rms(errors), "Within twice": within}
 
 
 def _random(count: int, share: float) -> Array:

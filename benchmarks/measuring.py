@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+import seiskit
 from seiskit.arrays import Array
 from seiskit.io.options import Reading
 from seiskit.io.reading import open_traces
@@ -29,7 +30,7 @@ _PEAK = (
 
 @dataclass
 class Data:
-    """A folder with sections, either in `sections/` or loose, and a file named `cube`."""
+    """A folder with sections, either in `sections/` or loose, and cubes in `cubes/`."""
 
     folder: Path
 
@@ -43,12 +44,20 @@ class Data:
         return {name: traces[: (len(traces) - 1) // 16 * 16 + 1] for name, traces in whole.items()}
 
     @cached_property
-    def cube(self) -> Array:
-        path = next(
-            self.folder.glob("cube.*"), Path(__file__).parent.parent / "sample_data/cube.sgy"
-        )
-        command(f"seiskit convert '{path}' -o cube.npy")
-        return np.load("cube.npy")
+    def cubes(self) -> dict[str, Array]:
+        """Those in `cubes/`, or else the sample cube, each with an RMS of 1."""
+        paths = sorted(self.folder.glob("cubes/*.npy"))
+        paths = paths or [Path(__file__).parent.parent / "sample_data/cube.sgy"]
+        files = {path.stem: seiskit.read(path) for path in paths}
+        cubes = {name: one.data for name, one in files.items() if isinstance(one, seiskit.Seismic)}
+        return {name: cube / cube.std() for name, cube in cubes.items()}
+
+    def survey(self, *shape: int) -> Array:
+        """Return the folder's own `.npz` survey, or else the largest cube, mirrored to a size."""
+        own = [np.load(path)["seismic"] for path in self.folder.glob("*.npz")]
+        cube = max(own or self.cubes.values(), key=np.size)[tuple(map(slice, shape))]
+        padding = [(0, wanted - size) for wanted, size in zip(shape, cube.shape, strict=True)]
+        return np.pad(cube, padding, "symmetric").astype(np.float32)
 
     def tiled(self, traces: int, samples: int) -> Array:
         """Return the section with the longest traces, mirrored out to any size."""

@@ -32,6 +32,15 @@ def pyseistr_interpolation(section: Any, step: Any) -> Callable[[], Any]:
     return lambda: [fill([10, 3, 1]), fill([20, 5, 1])]
 
 
+def pyseistr_cube(linear: Any, known: Any) -> Callable[[], Any]:
+    """Dips are taken from a linear fill, which also starts the solver."""
+    from pyseistr import dip3dc, soint3dc
+
+    cube = linear.T.copy()
+    mask = np.broadcast_to(1.0 * known.T, cube.shape).copy()
+    return lambda: soint3dc(cube, mask, *dip3dc(cube, verb=0), order=2, niter=50, verb=0).T
+
+
 def dtaidistance_paths(traces: Any) -> Callable[[], Any]:
     from dtaidistance.dtw import warping_path_fast
 

@@ -24,10 +24,13 @@ _OWN = {
         "top",
         "base",
     ),
-    "dip": ("window", "statistic", "dip_file", "max_dip"),
+    "dip": ("strength", "window", "statistic", "dip_file", "max_dip"),
 }
 
-_spline, _dip = shared.under("Splines (Biloti et al.)"), shared.under("Along dip")
+_spline, _dip = (
+    shared.under("Splines (Biloti et al.)"),
+    shared.under("An average along dip, in place of the filter"),
+)
 
 
 def _counts(context: click.Context, option: click.Parameter, text: str) -> tuple[int | None, ...]:
@@ -43,7 +46,12 @@ def _counts(context: click.Context, option: click.Parameter, text: str) -> tuple
     type=click.Choice(list(_OWN)),
     default="spline",
     show_default=True,
-    help="A spline down each curve or trace, or an average along a section's beds.",
+    help="A spline down each curve or trace, or a filter that removes noise along the dips.",
+)
+@click.option(
+    "--strength",
+    type=kinds.Number(0, 100),
+    help="dip: multiplies the noise that is measured, and so removed.  [default: 1]",
 )
 @shared.curves("to smooth")
 @shared.x_column
@@ -76,25 +84,16 @@ def _counts(context: click.Context, option: click.Parameter, text: str) -> tuple
 )
 @_spline("--derivative", is_flag=True, help="Add the spline's slope; for traces, write it instead.")
 @_spline("--knots-out", type=kinds.PATH, metavar="FILE", help="Write the knots, as CSV.")
-@_dip(
-    "--window",
-    type=int,
-    metavar="N",
-    default=9,
-    show_default=True,
-    help="The traces to combine, an odd number.",
-)
+@_dip("--window", type=int, metavar="N", help="The traces to combine, an odd number.  [default: 9]")
 @_dip(
     "--statistic",
     type=click.Choice(["mean", "median"]),
-    default="mean",
-    show_default=True,
-    help="The median removes spikes too.",
+    help="The median removes spikes too.  [default: mean]",
 )
 @shared.given_dip
 @shared.max_dip
-@shared.axis("In a cube, the number that varies along the lines smoothed or drawn.")
-@shared.plot("the data and the result")
+@shared.axis("In a cube, the number that varies along the lines drawn, or averaged.")
+@shared.plot("the data, the result, and what was removed")
 def smooth(method: str, axis: str | None, **options: Any) -> "Job":
     """Fit logs, horizons or traces with optimal splines, or denoise along dip.
 
@@ -103,7 +102,8 @@ def smooth(method: str, axis: str | None, **options: Any) -> "Job":
     seiskit smooth line.sgy --method dip -o clean.sgy
 
     A spline gives a trend with sharp steps. It takes a bed of a few samples for an outlier, and
-    is the wrong tool for seismic wiggles. The dip method blurs whatever crosses the main dip.
+    is the wrong tool for seismic wiggles. The dip method takes whatever differs from trace to
+    trace for noise, and leaves coherent noise. --dip, --max-dip and --axis select its average.
     """
     other = "dip" if method == "spline" else "spline"
     if misplaced := shared.given(*_OWN[other]):
@@ -122,8 +122,13 @@ def smooth(method: str, axis: str | None, **options: Any) -> "Job":
         )
         return SmoothWithSplines(fitting, options["curves"], options["x"], axis)
 
-    from seiskit.core.denoising.average import Smoothing
+    from seiskit.core.denoising.methods import chosen_method
     from seiskit.jobs.smooth.along_dip import SmoothAlongDip
 
-    smoothing = Smoothing(options["window"], options["statistic"], options["max_dip"])
+    strength, window, statistic, max_dip = (
+        options[name] for name in ("strength", "window", "statistic", "max_dip")
+    )
+    smoothing = chosen_method(
+        strength, window, statistic, max_dip, bool(axis or options["dip_file"])
+    )
     return SmoothAlongDip(smoothing, axis, options["dip_file"])

@@ -32,7 +32,7 @@ def study() -> None:
     show_default=True,
     help="Use the middle 2^k + 1 live traces, up to this many.",
 )
-@shared.axis("In a cube, the number that varies along the line studied.")
+@shared.axis("In a cube, study only the middle line along which this number varies.")
 @shared.seed
 @shared.plot("the thesis's figures")
 def interpolation(**options: Any) -> "Job":
@@ -43,7 +43,8 @@ def interpolation(**options: Any) -> "Job":
 
     Every method rebuilds a stretch of the middle line from m = 2, 3, 5, 9 ... of its traces, as
     in Operti's thesis. The narrowest gap that can be tested is 2, so for --factor, where the
-    gap is 1, the ranking is only a guide.
+    gap is 1, the ranking is only a guide. The middle of a cube, up to 33 traces each way, is
+    rebuilt from every 2nd, 4th and 8th trace both ways, and from as many at random.
     """
     from seiskit.jobs.study.interpolation import StudyInterpolation
 

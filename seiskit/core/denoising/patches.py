@@ -65,9 +65,10 @@ def filter_frame(
     spectra: Array, rough: Array | None, patches: Patches, strength: float, out: Array
 ) -> None:
     """Fill `out` with a frame's rough signal, or given that, with its noise."""
-    room = aligned((4, patches.taper.size, PAIR))
+    patch, signal, power, spare = room = aligned((4, patches.taper.size, PAIR))
     room[:] = out[:] = 0
-    _filter(spectra, spectra[:0] if rough is None else rough, *patches, strength, *room, out)
+    given = spectra[:0] if rough is None else rough
+    _filter(spectra, given, *patches, strength, patch, signal, power, spare, out)
 
 
 @fast_bare_kernel

@@ -31,6 +31,7 @@ class Trial:
     score: Score
     by_trace: Array  # The mean squared error of each trace, which is 0 where it is known.
     warped_mse: float  # Eq. 3.9 for the classic warp, and NaN for the rest.
+    pattern: str = "regular"
 
 
 def trials(section: Array, positions: Array, seed: int = 0) -> Iterator[Trial]:

@@ -1,0 +1,58 @@
+"""Two standard methods in overlapping windows, which no package offers as a plain call."""
+
+from collections.abc import Callable
+from functools import reduce
+from itertools import product
+
+import numpy as np
+from scipy import fft
+from scipy.ndimage import gaussian_filter
+
+from seiskit.arrays import Array
+from seiskit.core.numerics.frames import sine_taper
+
+
+def pocs(start: Array, known: Array, iterations: int = 40) -> Array:
+    """Fill a cube by projection onto convex sets: keep ever weaker waves, and restore the data."""
+
+    def fill(window: Array, is_known: Array) -> Array:
+        estimate, largest = window, np.abs(fft.rfftn(window)).max()
+        for threshold in largest * np.geomspace(0.9, 0.005, iterations):
+            spectrum = fft.rfftn(estimate)
+            kept = fft.irfftn(spectrum * (np.abs(spectrum) > threshold), window.shape)
+            estimate = np.where(is_known, window, kept)
+        return estimate
+
+    return _in_windows(fill, (24, 24, 32), start, np.broadcast_to(known[..., None], start.shape))
+
+
+def local_wiener(noisy: Array, variance: float) -> Array:
+    """Take the noise's power off each window's smoothed spectrum."""
+
+    def shrink(window: Array) -> Array:
+        spectrum = fft.fftn(window, norm="ortho")
+        power = 2**window.ndim * gaussian_filter(np.abs(spectrum) ** 2, 0.8, mode="wrap")
+        gain = 1 - np.minimum(1.2 * variance / (power + 1e-30), 1)
+        return fft.ifftn(gain * spectrum, norm="ortho").real
+
+    return _in_windows(shrink, (16, 16, 32) if noisy.ndim == 3 else (32, 32), noisy)
+
+
+def _in_windows(
+    function: Callable[..., Array], size: tuple[int, ...], values: Array, *others: Array
+) -> Array:
+    """Apply a function to sine-tapered windows that overlap by half, and add up the results."""
+    padding = [
+        (side // 2, side // 2 + -n % (side // 2))
+        for side, n in zip(size, values.shape, strict=True)
+    ]
+    padded, *more = (np.pad(array, padding, "reflect") for array in (values, *others))
+    taper = reduce(np.multiply.outer, map(sine_taper, size)).astype(np.float32)
+    result = np.zeros(padded.shape, np.float32)
+    sides = (
+        [slice(at, at + side) for at in range(0, length - side + 1, side // 2)]
+        for side, length in zip(size, padded.shape, strict=True)
+    )
+    for box in product(*sides):
+        result[box] += taper * function((taper * padded[box]).astype("f4"), *(a[box] for a in more))
+    return result[tuple(slice(before, -after) for before, after in padding)]
