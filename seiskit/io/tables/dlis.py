@@ -33,8 +33,10 @@ _ORIGIN = {
 
 def dlis_frames(source: Source, stack: ExitStack) -> list[Frame]:
     """Return the frames of every logical file. They can be read until `stack` is closed."""
-    from dlisio import dlis
+    from dlisio import common, dlis
 
+    if not common.get_encodings():
+        common.set_encodings(["latin1"])  # Or a degree sign draws a warning of several lines.
     # dlisio raises what it cannot pass over, and its other remarks take many lines.
     logging.getLogger("dlisio").setLevel(logging.CRITICAL + 1)
     path, frames, losses = _path_of(source, stack), [], list[str]()
@@ -77,9 +79,7 @@ def _in_one_line() -> Iterator[None]:
 
 
 def _text(value: Any) -> str:
-    """dlisio gives bytes for what is not UTF-8, such as a degree sign."""
-    text = value.decode("cp1252", "replace") if isinstance(value, bytes) else value
-    return " ".join(str(text if text is not None else "").split())
+    return " ".join(str(value if value is not None else "").split())
 
 
 def _sections(file: Any) -> dict[str, list[str]]:
@@ -102,7 +102,7 @@ def _sections(file: Any) -> dict[str, list[str]]:
 
 
 def _description(thing: Any) -> str:
-    return _text(thing.long_name) if isinstance(thing.long_name, str | bytes) else ""
+    return _text(thing.long_name) if isinstance(thing.long_name, str) else ""
 
 
 def _headings(frame: Any) -> list[Column]:

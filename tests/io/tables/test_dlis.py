@@ -17,7 +17,7 @@ ROWS = np.arange(20)
 FRAMES = {
     "FINE": {"TDEP": ("0.1 in", 120_000 + 30 * ROWS), "IMG": ("ohm.m", IMAGE)},
     "COARSE": {"DEPT": ("ft", 1000 + ROWS[:5]), "GR": ("gAPI", [1.1, 2, -999.25, 4, 5])},
-    "MORE": {"MD": ("ft", 1000 + ROWS[:5]), "DEVI": ("deg", 30 + ROWS[:5])},
+    "MORE": {"MD": ("ft", 1000 + ROWS[:5]), "DEVI": ("°", 30 + ROWS[:5])},
 }
 
 
@@ -25,7 +25,7 @@ def dlis(frames):
     """Return a file of one logical file, laid out as RP66 version 1 says."""
 
     def word(text):
-        return bytes([len(text)]) + text.encode()
+        return bytes([len(text)]) + text.encode("latin1")
 
     def name(text):
         return b"\1\0" + word(text)
@@ -69,6 +69,7 @@ def _well(_in_empty_folder):
     Path("well").write_bytes(dlis(FRAMES))
 
 
+@pytest.mark.filterwarnings("error")
 def test_a_curve_is_found_in_whichever_frame():
     result = run("convert well --curve gr")
     assert result.out == b"DEPT,GR\n1000,1.1\n1001,2.0\n1002,\n1003,4.0\n1004,5.0\n"
@@ -85,7 +86,7 @@ def test_an_image_comes_with_plain_depths_and_the_other_frames_curves():
         np.testing.assert_array_equal(image.depths, 1000 + ROWS / 4)
         assert image.axis == ("TDEP", "ft") and image.parameter("HD", "BS") == (8.5, "")
         assert image.channel("HDEV", "DEVI")[1].values.tolist() == [30, 31, 32, 33, 34]
-        assert image.channel("HAZI") is None
+        assert image.channel("HAZI") is None and image.channel("DEVI")[1].unit == "°"
 
 
 def test_a_channels_depths_are_in_the_images_unit():
