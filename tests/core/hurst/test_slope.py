@@ -46,6 +46,10 @@ def test_a_short_series_that_may_be_either_gets_an_interval_for_both():
     assert np.mean((low < 0.8) & (high > 0.8)) > 0.85
 
 
+def test_white_noise_is_not_taken_for_a_motion_with_h_near_0():
+    assert np.abs(slopes(noise(500, 128), trim=100)[0]).max() < 0.6
+
+
 def test_other_methods_give_the_slope_of_their_h():
     for model, step in (("fgn", -1), ("fbm", 1)):
         found = seiskit.hurst(fractional_series(1, 2048, hurst=0.5, model=model)[0], method="dfa")

@@ -87,11 +87,11 @@ def test_a_summary_is_of_each_wells_rows():
 
 
 def test_h_is_averaged_within_one_model_and_the_slope_over_both():
-    noises = fractional_series(3, 2048, hurst=0.5)
-    np.save("a.npy", np.vstack([noises[:2], noises[2].cumsum()]))
+    motion = fractional_series(1, 2048, hurst=0.8, model="fbm")
+    np.save("a.npy", np.vstack([fractional_series(2, 2048, hurst=0.5), motion]))
     (row,) = run("hurst a.npy --summary").rows
     assert (row["estimates"], row["model"], row["in_model"]) == ("3", "fgn", "2")
-    assert float(row["slope_mean"]) == pytest.approx(2 / 3, abs=0.05)
+    assert float(row["slope_mean"]) == pytest.approx(2.6 / 3, abs=0.05)
     assert float(row["hurst_std"]) < 0.03
 
 
