@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from support import noise, plane_wave, read_segy, run, write_segy
 
 import seiskit
-from seiskit.files.reading import read
+from seiskit import read
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

@@ -88,7 +88,8 @@ def _search(file: TraceFile, reading: Reading, ranges: Ranges) -> Array | None:
         is_one_line = np.diff(places[SLOW]) == 0
         is_open = ~(is_clear[SLOW] | is_clear[FAST] & is_one_line) & (np.diff(seen) > 1)
         if not is_open.any():
-            return seen[is_kept] if _is_whole(places[SLOW], is_kept, low, high) else None
+            is_whole = _is_whole(places, is_kept, np.r_[low[SLOW], high[SLOW]])
+            return seen[is_kept] if is_whole else None
         is_all_kept = is_open & is_one_line & is_kept[1:] & is_kept[:-1]
         gap, place = runs(np.where(is_all_kept, np.diff(seen) - 1, is_open))
         more = np.where(is_all_kept[gap], seen[gap] + 1 + place, (seen[gap] + seen[gap + 1]) // 2)
@@ -102,9 +103,12 @@ def _is_sorted(places: Array) -> bool:
     return bool(((slow > 0) | ((slow == 0) & (fast >= 0))).all())
 
 
-def _is_whole(lines: Array, is_kept: Array, low: Array, high: Array) -> bool:
-    """Return whether no line is missing, as one would be that was filed out of its place."""
-    distinct = np.unique(lines)
-    first, last = np.searchsorted(distinct, [low[SLOW, 0], high[SLOW, 0] + 0.5])
-    steps = np.diff(distinct[max(first - 1, 0) : last + 1])
-    return bool(is_kept.any() and (steps == np.gcd.reduce(np.diff(distinct))).all())
+def _is_whole(places: Array, is_kept: Array, span: Array) -> bool:
+    """Return whether no line or trace is missing, as one would be that was filed elsewhere."""
+    lines = np.unique(places[SLOW])
+    first, last = np.searchsorted(lines, [span[0], span[1] + 0.5])
+    if not (np.diff(lines[max(first - 1, 0) : last + 1]) == np.gcd.reduce(np.diff(lines))).all():
+        return False
+    across, along = np.diff(places)
+    steps = along[(across == 0) & (is_kept[1:] | is_kept[:-1])]
+    return bool(is_kept.any() and (steps <= np.gcd.reduce(along[across == 0])).all())

@@ -9,6 +9,7 @@ from seiskit.arrays import EVERYTHING, Span, limited
 from seiskit.errors import DataError
 from seiskit.io.formats import TABLE_INPUTS, TRACE_FORMATS
 from seiskit.io.reading import open_input
+from seiskit.io.tables.horizons import with_usual_names
 from seiskit.io.tables.table import Table
 from seiskit.io.traces import su
 from seiskit.io.traces.file import TraceFile
@@ -76,14 +77,15 @@ class Crop(Job):
 
     def _rows_of(self, table: Table) -> Table:
         """Return a log between two depths, or a horizon between some lines and times."""
-        names = {column.name.casefold() for column in table.columns}
+        usual = with_usual_names(table)
+        names = {column.name.casefold() for column in usual.columns}
         if absent := sorted(self.ranges.given().keys() - names):
             raise DataError(f"is a table with no column {absent[0]}; cut it with --top and --base")
-        columns = {name: table.column(name).numbers() for name in self.ranges.given()}
+        columns = {name: usual.column(name).numbers() for name in self.ranges.given()}
         rows = self.ranges.within({"trace": np.arange(len(table))} | columns)
         if self.span != EVERYTHING:
-            is_horizon = "time" in names and table.index.name.casefold() in _PLACES
-            depths = (table.column("time") if is_horizon else table.index).numbers()
+            is_horizon = "time" in names and usual.index.name.casefold() in _PLACES
+            depths = (usual.column("time") if is_horizon else table.index).numbers()
             rows = rows[np.isfinite(limited(depths[rows], self.span))]
         return replace(table, columns=[replace(c, values=c.values[rows]) for c in table.columns])
 

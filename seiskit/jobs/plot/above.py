@@ -121,7 +121,7 @@ class Plan:
 
 
 def is_surface(table: Table) -> bool:
-    """Return whether a table is plainly a horizon with an area, which as logs would be nonsense."""
+    """Return whether a table is plainly a horizon, which drawn as logs would be nonsense."""
     if table.is_horizon:
         return True
     usual = with_usual_names(table)
@@ -129,6 +129,8 @@ def is_surface(table: Table) -> bool:
     if usual.columns[0].name not in ("horizon", *PLACES) or not names & {"time", "sample"}:
         return False
     places = {c.name: c.values for c in usual.columns if c.name in PLACES and c.is_numeric}
+    if usual.columns[0].name == "horizon":
+        return can_be_mapped(places)
     if "inline" in places and "crossline" in places:
         return all(np.ptp(places[name]) > 0 for name in ("inline", "crossline"))
     return can_be_mapped(places) and "cdp" not in names

@@ -79,7 +79,7 @@ class Plot(Job):
         if flags := [f"--{name}" for name, value in given.items() if value is not None]:
             raise DataError(f"is a table, not traces; leave out {' and '.join(flags)}")
         is_plain = not (self.image or self.x or self.tops or self.span != EVERYTHING)
-        if self.map or (is_plain and not self.curves and is_surface(table)):
+        if self.map or (is_plain and is_surface(table)):
             with self._picks(task, chosen=False) as seeds:
                 pass  # What follows is about the horizon, and its messages must name that.
             return draw_table_map(table, task.name, self.horizons, self.curves, seeds)

@@ -71,6 +71,17 @@ def test_the_start_is_a_time_that_the_header_can_hold(scalar, stored, first):
     assert ("starts at 2 ms" in said) == (scalar == 0)
 
 
+def test_su_keeps_its_own_axes_true():
+    records = np.zeros((6, 70), "<f4")
+    records[:, 45:49], records[:, 60:] = (5, 100, 12.5, 1000), noise(6, 10)  # d1, f1, d2 and f2.
+    records.view("<i2")[:, [14, 57]] = 130, 10  # In depth, and the count of samples.
+    records.tofile("a.su")
+    run("crop a.su --traces 2: --top 120 -o b.su")
+    part = np.fromfile("b.su", "<f4").reshape(4, 66)
+    assert part[0, 45:49].tolist() == [5, 120, 12.5, 1025]
+    np.testing.assert_array_equal(part[:, 60:], records[2:, 64:])
+
+
 def test_the_count_of_traces_in_a_gather_stays_true():
     shot, channel = np.divmod(np.arange(20), 10)
     write_segy("a.sgy", noise(20, 5), fldr=shot + 1, tracf=channel + 1, offset=25 * channel)
@@ -83,7 +94,7 @@ def test_the_count_of_traces_in_a_gather_stays_true():
 
 @pytest.mark.parametrize("ranges", ["--inlines 50:52", "--crosslines 7:8", "--traces 99:300"])
 def test_little_more_than_the_part_is_read(monkeypatch, ranges):
-    write_quickly("big.sgy", *np.mgrid[1:201, 1:401].reshape(2, -1))
+    write_quickly("big.sgy", *np.mgrid[1:201, 400:0:-1].reshape(2, -1))
     sizes, read_into = [], Source.read_into
     monkeypatch.setattr(
         Source, "read_into", lambda *given: (sizes.append(given[2].nbytes), read_into(*given))
@@ -93,15 +104,17 @@ def test_little_more_than_the_part_is_read(monkeypatch, ranges):
     assert part < sum(sizes) < 0.2 * Path("big.sgy").stat().st_size
 
 
-@settings(max_examples=25)
-@given(st.integers(0, 10**6), st.sampled_from(["sorted", "late line", "shuffled"]))
+@settings(max_examples=40)
+@given(st.integers(0, 10**6), st.sampled_from(["sorted", "late line", "late trace", "shuffled"]))
 def test_bisection_finds_what_a_full_search_does(seed, order):
     random = np.random.default_rng(seed)
     numbers = np.mgrid[10:70:2, 5:45].reshape(2, -1)
-    numbers = numbers[:, (numbers.sum(axis=0) > 25) & (random.random(1200) > 0.1)]
+    numbers = numbers[:, numbers.sum(axis=0) > 25]
     slow, fast = (numbers * random.choice([-1, 1], (2, 1)))[random.permutation(2)]
     if order == "late line":
         slow = np.where(slow == np.median(slow).round() // 2 * 2, slow + 12.5, slow)
+    if order == "late trace":
+        slow = slow + 12.5 * (numbers.T == (36, 26)).all(axis=1)
     inline, crossline = numbers[
         :, random.permutation(len(slow)) if order == "shuffled" else np.lexsort((fast, slow))
     ]
@@ -123,8 +136,8 @@ def test_a_log_keeps_its_sections_and_a_horizon_its_columns():
     part = lasio.read("part.las")
     np.testing.assert_array_equal(part.data, whole.data[50:100])
     assert (part.well["STRT"].value, part.well["STOP"].value) == (top, base)
-    Path("h.csv").write_text("inline,crossline,time\n1,1,800\n2,1,810\n3,1,820\n4,1,900\n")
-    assert run("crop h.csv --inlines 2: --base 850").column("time").tolist() == [810, 820]
+    Path("h.csv").write_text("IL,XL,TWT\n1,1,800\n2,1,810\n3,1,820\n4,1,900\n")
+    assert run("crop h.csv --inlines 2: --base 850").column("TWT").tolist() == [810, 820]
 
 
 def test_refusals(cube):

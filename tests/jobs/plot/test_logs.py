@@ -36,8 +36,8 @@ def test_formations_are_ruled_and_named_apart(drawn):
 
 def test_an_image_with_a_row_for_each_sector_is_drawn_as_one(drawn):
     image = 1 + np.arange(800.0).reshape(100, 8)
-    write_csv("depth,RES", np.repeat(DEPTHS, 8), image.ravel())
-    for options in ("", "--curve res"):
+    write_csv("depth,IMG (ohm.m)", np.repeat(DEPTHS, 8), image.ravel())
+    for options in ("", "--curve img"):
         (picture,) = drawn(f"plot well.csv {options}")[0].images
         assert np.array_equal(picture.get_array(), image)
         assert picture.norm(np.sqrt(picture.norm.vmin * picture.norm.vmax)) == pytest.approx(0.5)
