@@ -85,6 +85,14 @@ def test_a_filled_trace_gets_the_numbers_that_were_wiped():
     assert samples.all() and (inline[9], crossline[9]) == (2, 4)
 
 
+def test_padding_that_has_no_place_stays_empty():
+    inline, crossline = np.pad(np.mgrid[1:5, 1:7].reshape(2, -1), ((0, 0), (0, 9)))
+    write_segy("a.sgy", noise(33, 4) * (inline > 0)[:, None], iline=inline, xline=crossline)
+    cube = read("a.sgy")
+    cube.write("b.sgy", np.ones((4, 6, 4)))
+    assert cube.live.all() and np.array_equal(read_segy("b.sgy").any(axis=1), inline > 0)
+
+
 def test_gathers_are_rows_that_no_method_takes_for_a_cube():
     shot, channel = np.divmod(np.arange(17), 10)
     write_segy("a.sgy", noise(17, 5), fldr=shot + 1, tracf=channel + 1, offset=25 * channel)

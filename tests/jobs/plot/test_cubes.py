@@ -108,6 +108,24 @@ def test_a_horizon_lies_on_a_line_however_it_is_placed(drawn, places, line):
     assert panel.lines[0].get_label() == "Top" and not panel.said
 
 
+def test_of_a_finer_grid_each_trace_gets_the_nearest_point(drawn):
+    write_table("h.csv", x=np.r_[X + 4, X], y=np.r_[Y, Y], time=np.r_[TIME + 9, TIME])
+    points = drawn("plot cube.sgy --line 104 --overlay h.csv")[0].lines[0].get_xydata()
+    assert np.allclose(points[:, 1], TIME[INLINE == 104])
+
+
+def test_samples_count_from_each_traces_own_start(drawn):
+    write_table("h.csv", trace=np.arange(60), sample=5)
+    points = drawn("plot cube.sgy --axis inline --overlay h.csv")[0].lines[0].get_xydata()
+    assert np.allclose(points[:, 1], [126] * 3 + [120] * 3)
+
+
+def test_a_wide_gap_in_a_horizon_is_left_open(drawn):
+    write_table("h.csv", inline=104, crossline=[20, 21, 22, 28, 29], time=150)
+    points = drawn("plot cube.sgy --overlay h.csv")[0].lines[0].get_xydata()
+    assert np.flatnonzero(np.isnan(points[:, 0])).tolist() == [3]
+
+
 def test_picks_still_fit_after_a_crop(drawn):
     places = {"trace": np.arange(60), "inline": INLINE, "crossline": CROSSLINE}
     write_table("h.csv", horizon=1, **places, sample=(TIME - 100) / 4, time=TIME)
