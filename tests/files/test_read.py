@@ -86,8 +86,8 @@ def test_a_filled_trace_gets_the_numbers_that_were_wiped():
 
 
 def test_padding_that_has_no_place_stays_empty():
-    inline, crossline = np.pad(np.mgrid[1:5, 1:7].reshape(2, -1), ((0, 0), (0, 9)))
-    write_segy("a.sgy", noise(33, 4) * (inline > 0)[:, None], iline=inline, xline=crossline)
+    inline, crossline = np.insert(np.mgrid[1:5, 1:7].reshape(2, -1), [9, 9], 0, axis=1)
+    write_segy("a.sgy", noise(26, 4) * (inline > 0)[:, None], iline=inline, xline=crossline)
     cube = read("a.sgy")
     cube.write("b.sgy", np.ones((4, 6, 4)))
     assert cube.live.all() and np.array_equal(read_segy("b.sgy").any(axis=1), inline > 0)
