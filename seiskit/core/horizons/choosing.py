@@ -6,7 +6,7 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.horizons.growth import grow
-from seiskit.core.horizons.slabs import PERIOD, coarsened, coarsening, flattened
+from seiskit.core.horizons.slabs import PERIOD, coarsened, coarsening, flattened, vertex
 from seiskit.core.horizons.tracking import Seeds
 from seiskit.core.numerics.bricks import Volume
 from seiskit.errors import DataError
@@ -19,7 +19,8 @@ def strongest(volume: Volume, count: int, sign: int = 0) -> list[Seeds]:
     """Return a seed for each of up to `count` horizons, from the top down.
 
     The largest extremes of three traces are followed along the fullest line near the middle.
-    Each is scored by its mean amplitude, in which a stretch that is lost cancels or counts little.
+    Each is scored by its mean amplitude, in which a stretch that is lost counts little or against
+    it. The brightest quarter is capped, so that a bright spot does not pass for a horizon.
     One that runs within a wavelet's period of a better one is a side lobe of it, or its twin.
     """
     cells = _test_line(volume.cells)
@@ -35,7 +36,8 @@ def strongest(volume: Volume, count: int, sign: int = 0) -> list[Seeds]:
     for start in dict.fromkeys(int(share * len(live)) for share in _STARTS):
         for sample in _extremes(traces[start], sign)[: 4 * count + 12]:
             path = grow(line, live[[start]], np.array([sample])).times[0, live]
-            strength = flattened(traces, path, 0).mean() * np.sign(traces[start, sample])
+            values = flattened(traces, path, 0) * np.sign(traces[start, sample])
+            strength = values.clip(max=np.quantile(values, 0.75)).mean()
             tried.append((float(strength), start, sample, path))
     chosen: list[tuple[int, int, Array]] = []
     for strength, start, sample, path in sorted(tried, key=lambda one: -one[0]):
@@ -45,10 +47,18 @@ def strongest(volume: Volume, count: int, sign: int = 0) -> list[Seeds]:
     if not chosen:
         raise DataError("has no reflection to follow; look at it with plot, or give seeds")
     chosen.sort(key=lambda one: float(np.median(one[2])))
+    samples = [_on_crest(traces, *one) * factor + (factor - 1) / 2 for one in chosen]
     return [
-        Seeds(cells[live[[start]]], np.array([sample * factor + (factor - 1) / 2]))
-        for start, sample, _ in chosen
+        Seeds(cells[live[[start]]], np.clip([sample], 0, volume.samples - 1))
+        for (start, *_), sample in zip(chosen, samples, strict=True)
     ]
+
+
+def _on_crest(traces: Array, start: int, sample: int, path: Array) -> float:
+    """Return a seed on the extreme of the whole path's stack, and not of one noisy trace."""
+    stack = flattened(traces, path, 2).mean(axis=0) * np.sign(traces[start, sample])
+    at, side = 1 + int(stack[1:-1].argmax()), min(start, len(path) - 1 - start, 3)
+    return float(np.median(path[start - side : start + side + 1]) + at - 2 + vertex(*stack[at - 1 : at + 2]))
 
 
 def _test_line(cells: Array) -> Array:

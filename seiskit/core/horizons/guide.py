@@ -16,7 +16,9 @@ def guide_from(grown: Grown) -> Array:
     surface = _smoothed(_despiked(_joined(grown.times, grown.steps, grown)))
     # A seed's own trace is as noisy as any, so it is the smooth surface that is tied to it.
     misses = (grown.times - surface).ravel()[grown.origins]
-    return surface + _joined(misses, np.zeros_like(grown.steps), grown)
+    misses[np.abs(misses) > _FAULT] = 0  # A seed in a sliver says nothing of the rest.
+    surface += _joined(misses, np.zeros_like(grown.steps), grown)
+    return np.where(grown.doubts == 0, grown.times, surface)
 
 
 def _joined(times: Array, steps: Array, grown: Grown) -> Array:

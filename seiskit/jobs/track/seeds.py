@@ -61,10 +61,19 @@ def _inside(table: Table, located: Located, lines: Lines) -> Array:
             f"the seed at {located.place(row)}, {name} {given[row]:.10g}{more} outside {file.name},"
             f" which has {located.extent()}, {name} {first:g} to {last:g}"
         )
+        if located.traces[row] < 0 and _is_in_range(located, row):
+            complaint += ", but no trace there"
         if not is_inside.any():
-            raise DataError(f"{complaint}; give a seed within that")
+            raise DataError(f"{complaint}; give a seed on one of its traces")
         log.warning(f"{complaint}; going on with the rest")
     return np.where(is_inside, samples.clip(0, survey.samples - 1), np.nan)
+
+
+def _is_in_range(located: Located, row: int) -> bool:
+    return all(
+        np.nanmin(located.known[name]) <= values[row] <= np.nanmax(located.known[name])
+        for name, values in located.given.items()
+    )
 
 
 def _depths(table: Table, survey: str, interval: float | None) -> tuple[str, Array]:

@@ -1,0 +1,161 @@
+import numpy as np
+import pytest
+from layered import beds, folds
+from support import noise
+
+import seiskit
+from seiskit.core.numerics import bricks
+
+
+def errors(data, relief, *places, level=100, **options):
+    seeds = [(*place, level + relief[place]) for place in places]
+    return np.abs(seiskit.track(data, seeds, **options).sample[0] - level - relief)
+
+
+def faulted(lines=30, traces=40):
+    line, trace = np.indices((lines, traces))
+    return folds(lines, traces) + 11 * (trace + line / 4 > 26) - 17 * (line > 20)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_one_seed_gives_a_faulted_cube_to_a_fraction_of_a_sample(seed):
+    off = errors(beds(faulted(), 0.5, seed=seed), faulted(), (8, 8))
+    assert np.mean(off < 1) > 0.99 and np.median(off) < 0.12 and off[8, 8] < 1e-9
+
+
+@pytest.mark.parametrize("level", [22, 178])
+def test_a_fault_is_matched_near_an_end_of_the_record(level):
+    relief = np.sign(level - 100) * 14.0 * (np.arange(80) > 40)
+    assert errors(beds(relief, 0.2), relief, (60,), level=level).max() < 1
+
+
+def test_the_waveform_outlasts_a_wide_fault_zone():
+    relief = 13.0 * (np.arange(120) > 60)
+    line = beds(relief, 0.2)
+    line[50:70] = beds(np.zeros(20), 0.2, seed=5)
+    assert errors(line, relief, (10,))[85:].max() < 1
+
+
+def test_dead_traces_holes_and_nulls_are_crossed():
+    cube, relief = beds(faulted(), 0.3), faulted()
+    cube[4:14, 10:20], cube[:, 33], cube[17] = 0, np.nan, 0
+    cube[::3, ::2, 90] = np.nan
+    cube[2, 2, 97] = np.inf
+    off = errors(cube, relief, (8, 15), (2, 4))
+    assert np.array_equal(np.isnan(off), ~np.nan_to_num(cube).any(axis=2))
+    assert np.nanquantile(off, 0.98) < 1
+
+
+def test_a_steep_bed_is_followed_far_beyond_one_slab_and_over_a_gap():
+    relief = 2.5 * np.arange(160)
+    line = beds(relief, 0.3, samples=640)
+    line[100:112] = 0
+    assert np.nanmax(errors(line, relief, (40,))) < 1
+
+
+def test_given_slopes_lead_where_the_dip_is_aliased():
+    relief, time = 5.0 * np.arange(30), np.arange(300)
+    line = np.cos(2 * np.pi * (time - relief[:, None]) / 8)
+    assert errors(line, relief, (0,), level=80).max() > 50
+    assert errors(line, relief, (0,), level=80, slopes=np.full(line.shape, 5)).max() < 0.5
+
+
+def test_finely_sampled_data_is_tracked_as_well():
+    relief = 4 * (folds(120) + 12 * (np.arange(120) > 70))
+    off = errors(beds(relief, 0.5, samples=800, period=36), relief, (20,), level=400)
+    assert np.quantile(off, 0.97) < 1
+
+
+def test_seeds_settle_a_throw_that_is_too_large_to_find():
+    relief = 45.0 * (np.arange(160) > 50)
+    assert np.mean(errors(beds(relief, 0.2, samples=300), relief, (20,), (140,)) < 1) > 0.85
+
+
+def test_a_seed_in_a_sliver_between_faults_does_not_shift_the_rest():
+    relief = 12.0 * (np.abs(np.arange(80) - 40) < 2)
+    assert np.median(errors(beds(relief, 0.2), relief, (40,))) < 0.5
+
+
+@pytest.mark.parametrize(("gain", "bias"), [(1e-25, 0), (1e30, 0), (-3, 128)])
+def test_gain_polarity_and_bias_change_nothing(gain, bias):
+    line = beds(folds(80), 0.3)
+    plain, other = (seiskit.track(one, [(9, 100)]) for one in (line, line * gain + bias))
+    assert np.allclose(plain.sample, other.sample, atol=0.02)
+    assert np.allclose((other.amplitude - bias) / gain, plain.amplitude, atol=0.05)
+
+
+def test_bricks_leave_no_seam(monkeypatch):
+    relief = faulted(30, 70)
+    whole = errors(beds(relief, 0.5), relief, (8, 8))
+    monkeypatch.setattr(bricks, "BRICK_SAMPLES", 1)
+    assert np.abs(errors(beds(relief, 0.5), relief, (8, 8)) - whole).max() < 0.1
+
+
+@pytest.mark.parametrize(("event", "level"), [("peak", 100), ("trough", 140)])
+def test_an_event_moves_every_pick_to_its_extreme(event, level):
+    relief = folds(60)
+    line = beds(relief, reflectors={100: 1, 140: -1})
+    found = seiskit.track(line, [(5, level + relief[5] + 3)], event=event)
+    assert np.abs(found.sample[0] - level - relief).max() < 0.15
+    assert np.allclose(np.abs(found.amplitude), np.abs(line).max(), rtol=0.12)
+
+
+def test_confidence_falls_in_noise_and_on_another_waveform():
+    line = beds(folds(300), 0.2)
+    line[100:200], line[200:] = beds(folds(300), 0.2, seed=3)[100:200], noise(100, 200)
+    sure = seiskit.track(line, [(20, 100)]).confidence[0]
+    assert sure[:70].min() > 0.9 and sure[130:170].max() < 0.9 and sure[230:].max() < 0.45
+
+
+@pytest.mark.parametrize("shape", [(90,), (40, 12)])
+def test_auto_takes_the_strongest_that_go_on_and_not_their_side_lobes(shape):
+    relief = folds(*shape)
+    data = beds(relief, 0.1, reflectors={40: -2, 75: 1, 110: 3, 160: 0.6})
+    middle = len(data) // 2
+    data[middle - 3 : middle + 3] += 4 * beds(relief, reflectors={140: 1})[middle - 3 : middle + 3]
+    for event, levels in (("seed", [40, 75, 110]), ("trough", [40])):
+        found = seiskit.track(data, auto=len(levels), event=event)
+        assert found.names == ["1", "2", "3"][: len(levels)]
+        assert np.allclose([np.median(own - relief) for own in found.sample], levels, atol=0.6)
+
+
+def test_horizons_that_converge_do_not_cross():
+    wedge = np.linspace(-14, 10, 150)
+    line = beds(wedge, reflectors={100: 1}) + beds(0 * wedge, 0.1, reflectors={100: -1}, seed=1)
+    found = seiskit.track(line, {"base": [(0, 100)], "top": [(0, 86)]})
+    assert found.names == ["base", "top"] and (found.sample[0] >= found.sample[1]).all()
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (2, 3), (5, 1, 9), (2, 2, 2), (3, 40)])
+def test_the_smallest_arrays_keep_their_seed(shape):
+    found = seiskit.track(noise(*shape), [(0,) * len(shape)])
+    assert found.sample.flat[0] == 0 and np.isfinite(found[1:]).all()
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({}, "either seeds"),
+        ({"seeds": [(1, 5)], "auto": 1}, "either seeds"),
+        ({"seeds": [(1, 2, 5)]}, r"\(trace, sample\)"),
+        ({"seeds": [(1, 5), (9, 5)]}, r"\(9, 5\) is outside"),
+        ({"seeds": [(1, np.nan)]}, "outside"),
+        ({"auto": 1, "event": "step"}, "no event"),
+        ({"auto": 1, "slopes": np.zeros((9, 3))}, "same shape"),
+    ],
+)
+def test_bad_arguments_are_named(options, words):
+    with pytest.raises(ValueError, match=words):
+        seiskit.track(noise(9, 30), **options)
+
+
+def test_an_interpreters_picks_on_f3_are_found_and_the_sure_ones_are_right(real):
+    right, sure = [], []
+    for path in sorted(real.glob("horizons/f3_*.npz")):
+        with np.load(path) as file:
+            line, true = file["seismic"], file["horizons"]
+        traces = np.array([1, 3, 5]) * len(line) // 6
+        found = seiskit.track(line, {k: np.c_[traces, own[traces]] for k, own in enumerate(true)})
+        right += list(np.abs(found.sample - true).ravel() <= 2)
+        sure += list(np.nan_to_num(found.confidence.ravel()))
+    assert np.mean(right) > 0.815 and np.mean(right, where=sure > np.median(sure)) > 0.93
