@@ -58,7 +58,9 @@ def _on_crest(traces: Array, start: int, sample: int, path: Array) -> float:
     """Return a seed on the extreme of the whole path's stack, and not of one noisy trace."""
     stack = flattened(traces, path, 2).mean(axis=0) * np.sign(traces[start, sample])
     at, side = 1 + int(stack[1:-1].argmax()), min(start, len(path) - 1 - start, 3)
-    return float(np.median(path[start - side : start + side + 1]) + at - 2 + vertex(*stack[at - 1 : at + 2]))
+    return float(
+        np.median(path[start - side : start + side + 1]) + at - 2 + vertex(*stack[at - 1 : at + 2])
+    )
 
 
 def _test_line(cells: Array) -> Array:

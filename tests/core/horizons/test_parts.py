@@ -117,7 +117,7 @@ def test_refining_follows_the_dip_where_the_waveform_is_no_longer_the_seeds():
 
 def test_loudness_holds_a_boundary_that_no_reflection_follows():
     true = 100 + 4 * np.sin(np.arange(400) / 64) ** 2
-    line = np.array([beds(0, seed=trace) for trace in range(400)])
+    line = np.array([beds(0, seed=trace // 4) for trace in range(400)])
     line[np.arange(200) < true[:, None]] *= 0.1
     picks = refine(Volume.of(line), np.full((1, 400), 100.0), np.array([0, 201, 399]))[0]
     assert np.abs(picks - true).mean() < 1
