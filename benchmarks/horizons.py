@@ -39,7 +39,7 @@ _CASES = [
 ]
 
 
-def horizons(data: Data) -> Rows:
+def picks(data: Data) -> Rows:
     """Return the share of the picks that are found within 2 samples, seeds apart."""
     rows = []
     for survey, seeds, choice in _CASES:
@@ -85,16 +85,11 @@ def faults(data: Data) -> Rows:
     return rows
 
 
-def tracking(data: Data) -> Rows:
+def cost(data: Data) -> Rows:
     """Return the cost of one horizon over a cube of F3's size, against a copy of that cube."""
-    part, shape = _faulted(0, 0.5, 462)[0], (651, 951, 462)
-    cube = np.lib.format.open_memmap("large.npy", "w+", np.float32, shape)
-    lines = np.pad(np.arange(len(part)), (0, shape[0] - len(part)), "reflect")
-    for number, line in enumerate(lines):
-        cube[number] = np.pad(part[line], ((0, shape[1] - part.shape[1]), (0, 0)), "reflect")
-    del cube
-    Path("seeds.csv").write_text("inline,crossline,sample\n325,475,120\n")
-    np.save("small.npy", part[:4, :4])
+    np.save("large.npy", data.survey(651, 951, 462))
+    np.save("small.npy", data.survey(4, 4, 60))
+    Path("seeds.csv").write_text("inline,crossline,sample\n67,350,201\n")
     command("seiskit track small.npy --auto 1")  # Compiles.
     tasks = {"track": "--seeds seeds.csv -o horizon.csv", "convert": "--interval 4 -o large.sgy"}
     costs = {name: command(f"seiskit {name} large.npy {rest}") for name, rest in tasks.items()}
@@ -131,9 +126,9 @@ def _track(seismic: Array, truth: Array, is_seed: Array) -> seiskit.Horizons:
     return seiskit.track(seismic, {k: own[np.isfinite(own[:, -1])] for k, own in seeds.items()})
 
 
-def _faulted(seed: int, noise: float, samples: int = 240) -> tuple[Array, Array]:
+def _faulted(seed: int, noise: float) -> tuple[Array, Array]:
     """Return a folded cube in four blocks, with throws of 5 to 15 samples, and three horizons."""
-    random = np.random.default_rng(seed)
+    random, samples = np.random.default_rng(seed), 240
     line, trace = np.mgrid[:64, :80]
     relief = (
         8 * np.sin(trace / 15 + random.uniform(0, 7)) * np.sin(line / 20 + random.uniform(0, 7))

@@ -8,6 +8,7 @@ from seiskit.arrays import Array
 from seiskit.core.horizons.growth import grow
 from seiskit.core.horizons.slabs import PERIOD, coarsened, coarsening, flattened, vertex
 from seiskit.core.horizons.tracking import Seeds
+from seiskit.core.numerics.blurs import blur
 from seiskit.core.numerics.bricks import Volume
 from seiskit.errors import DataError
 
@@ -32,35 +33,37 @@ def strongest(volume: Volume, count: int, sign: int = 0) -> list[Seeds]:
     rows = np.where(sources >= 0, np.cumsum(sources >= 0) - 1, sources)
     line = replace(volume, source=traces.__getitem__, cells=rows[None], samples=traces.shape[1])
 
-    tried: list[tuple[float, int, int, Array]] = []
+    tried: list[tuple[float, float, Array]] = []
     for start in dict.fromkeys(int(share * len(live)) for share in _STARTS):
         for sample in _extremes(traces[start], sign)[: 4 * count + 12]:
             path = grow(line, live[[start]], np.array([sample])).times[0, live]
-            values = flattened(traces, path, 0) * np.sign(traces[start, sample])
-            strength = values.clip(max=np.quantile(values, 0.75)).mean()
-            tried.append((float(strength), start, sample, path))
-    chosen: list[tuple[int, int, Array]] = []
-    for strength, start, sample, path in sorted(tried, key=lambda one: -one[0]):
-        is_new = all(np.mean(np.abs(path - other) <= PERIOD) < 0.3 for *_, other in chosen)
+            polarity = np.sign(traces[start, sample])
+            values = flattened(traces, path, 0) * polarity
+            tried.append((values.clip(max=np.quantile(values, 0.75)).mean(), polarity, path))
+    chosen: list[tuple[float, Array]] = []
+    for strength, polarity, path in sorted(tried, key=lambda one: -one[0]):
+        is_new = all(np.mean(np.abs(path - other) <= PERIOD) < 0.3 for _, other in chosen)
         if is_new and strength > 0 and len(chosen) < count:
-            chosen.append((start, sample, path))
+            chosen.append((polarity, path))
     if not chosen:
         raise DataError("has no reflection to follow; look at it with plot, or give seeds")
-    chosen.sort(key=lambda one: float(np.median(one[2])))
-    samples = [_on_crest(traces, *one) * factor + (factor - 1) / 2 for one in chosen]
-    return [
-        Seeds(cells[live[[start]]], np.clip([sample], 0, volume.samples - 1))
-        for (start, *_), sample in zip(chosen, samples, strict=True)
-    ]
+    seeds = []
+    for polarity, path in sorted(chosen, key=lambda one: float(np.median(one[1]))):
+        trace, crest = _typical(polarity * traces, path)
+        samples = np.clip([crest * factor + (factor - 1) / 2], 0, volume.samples - 1)
+        seeds.append(Seeds(cells[live[[trace]]], samples))
+    return seeds
 
 
-def _on_crest(traces: Array, start: int, sample: int, path: Array) -> float:
-    """Return a seed on the extreme of the whole path's stack, and not of one noisy trace."""
-    stack = flattened(traces, path, 2).mean(axis=0) * np.sign(traces[start, sample])
-    at, side = 1 + int(stack[1:-1].argmax()), min(start, len(path) - 1 - start, 3)
-    return float(
-        np.median(path[start - side : start + side + 1]) + at - 2 + vertex(*stack[at - 1 : at + 2])
-    )
+def _typical(traces: Array, path: Array) -> tuple[int, float]:
+    """Return the trace on which a path looks most like its own stack, and the peak's sample."""
+    slab = flattened(traces, path, PERIOD, levels=True)
+    trace = int(blur(slab @ slab.mean(axis=0), 5).argmax())
+    side = min(trace, len(path) - 1 - trace, 3)
+    near = slice(trace - side, trace + side + 1)
+    stack = slab[near, PERIOD - 2 : PERIOD + 3].mean(axis=0)
+    at = int(stack[1:-1].argmax())
+    return trace, float(np.median(path[near]) + at - 1 + vertex(*stack[at : at + 3]))
 
 
 def _test_line(cells: Array) -> Array:

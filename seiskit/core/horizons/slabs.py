@@ -19,7 +19,7 @@ def flattened(traces: Array, picks: Array, reach: int, levels: bool = False) -> 
     Nulls, and samples beyond the ends, count as zeros. With `levels` the rest of each piece gets
     a mean of 0 and an RMS of 1, so that no gain or bias matters.
     """
-    rows = np.require(traces, np.float32, "CWE").reshape(picks.size, -1)
+    rows = np.require(traces, np.float32, ["C", "W", "E"]).reshape(picks.size, -1)
     out = np.empty((len(rows), 2 * reach + 1), np.float32)
     _cut(rows, picks.ravel().astype(float) - reach, levels, np.empty(2 * reach + 4), out)
     return out.reshape(*picks.shape, -1)
