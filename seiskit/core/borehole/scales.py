@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.borehole.scan import RING_STEP, RINGS
+from seiskit.core.borehole.scan import MOST_SECTORS, RING_STEP, RINGS
 from seiskit.core.borehole.search import sinusoids_in
 from seiskit.core.numerics.kernels import fast_bare_kernel
 from seiskit.core.numerics.threads import ordered_map
@@ -18,7 +18,7 @@ from seiskit.core.numerics.threads import ordered_map
 # too uncertain to give. More are asked of halved rows, since a finer scale can do better.
 LEAST_ROWS, _LEAST_HALVED = 2.5, 3.5
 _STEEPEST = np.tan(np.radians(89.5))
-_MOST_SECTORS, _MOST_RADIUS = 64, 32  # Finer images are averaged down. The radius is in rows.
+_MOST_RADIUS = 32  # In rows. Finer images are averaged down.
 _TILE, _HALO = 4096, 256
 _CLOSEST = 0.22  # The least distance between planes, square to them, in radii.
 _PARALLEL = np.cos(np.radians(15))  # Two such planes that cut each other are one.
@@ -36,7 +36,7 @@ def all_sinusoids(image: Array, radius: float, logarithm: bool) -> Array:
     planes = planes[np.argsort(planes[:, 0], kind="stable")]
 
     # A sector that stands for several lies at their middle.
-    turn = np.pi * (1 / min(len(image), _MOST_SECTORS) - 1 / len(image))
+    turn = np.pi * (1 / min(len(image), MOST_SECTORS) - 1 / len(image))
     shapes = (planes[:, 1] + 1j * planes[:, 2]) * np.exp(1j * turn)
     planes[:, 1], planes[:, 2] = shapes.real, shapes.imag
 
@@ -72,7 +72,7 @@ def _search(tile: tuple[Array, int, int]) -> Array:
 
 def _averaged(image: Array, rows: int, logarithm: bool = False) -> Array:
     """Return the means of the known values in cells of so many rows, and of a few sectors."""
-    sectors, length = min(len(image), _MOST_SECTORS), image.shape[1] // rows
+    sectors, length = min(len(image), MOST_SECTORS), image.shape[1] // rows
     borders = np.linspace(0, len(image), sectors + 1)[:, None]
     places = np.arange(len(image))
     shares = np.diff((borders - places).clip(0, 1), axis=0).astype("f4")

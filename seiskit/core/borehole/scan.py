@@ -18,7 +18,9 @@ from seiskit.core.numerics.lanes import WIDTH, largest, load, splat, total
 BLOCK = WIDTH  # Rows that share one set of sums.
 RINGS, RING_STEP = 20, 1.5  # The grid's amplitudes, in rows.
 MARGIN = 48  # Rows of zeros above and below the edges, which no sinusoid passes.
-_ARCS = 16
+_ARCS, _ARC_SECTORS = 16, 4
+MOST_SECTORS = _ARCS * _ARC_SECTORS
+_RUN = 3  # Blocks whose edges stay in the nearest cache, while every shape is tried.
 _WINDOW, _ARC_WINDOW = 2.5, 1.5  # Down the hole, in blocks, as standard deviations.
 _LEAST_NOISE = 0.15  # Per sector. Without it, any ripple in a clean image would be significant.
 
@@ -50,14 +52,29 @@ def grid() -> tuple[Array, Array]:
 
 def stacks(edges: Array) -> Stacks:
     """Scan (sectors, rows), which has a whole number of blocks between its margins."""
-    shapes, sectors = grid()[0], len(edges)
-    rows = MARGIN + np.rint(shapes @ basis(sectors)[1:]).astype(np.int64)
-    arcs = min(_ARCS, sectors)
-    out = np.empty((4, len(shapes), (edges.shape[1] - 2 * MARGIN) // BLOCK), np.float32)
-    _scan(edges, rows, np.arange(arcs + 1) * sectors // arcs, basis(arcs).astype("f4"), out)
+    sectors, length = edges.shape
+    members, rows = _arcs(sectors)
+    places = (members * length + rows).astype(np.int32)
+    out = np.empty((4, len(places), (length - 2 * MARGIN) // BLOCK), np.float32)
+    padded = np.pad(edges, ((0, 1), (0, 0))).ravel()
+    _scan(padded, places, basis(places.shape[1]).astype("f4"), out)
     noise = _mean(out[3], _WINDOW) + _LEAST_NOISE * sectors
     nearby = _mean(out[1], _ARC_WINDOW)
     return Stacks(_mean(out[0], _WINDOW, 0.5), nearby, out[2], noise, _ring_mean(noise))
+
+
+@cache
+def _arcs(sectors: int) -> tuple[Array, Array]:
+    """Return each arc's sectors, and each shape's rows in them.
+
+    A short arc is filled out with a sector past the last, so that the kernel's loop is fixed.
+    """
+    arcs = min(_ARCS, sectors)
+    borders = np.arange(arcs + 1)[:, None] * sectors // arcs
+    members = borders[:-1] + np.arange(_ARC_SECTORS)
+    members = np.where(members < borders[1:], members, sectors)
+    rows = MARGIN + np.rint(grid()[0] @ basis(sectors)[1:]).astype(int)
+    return members, rows[:, members % sectors]
 
 
 def _ring_mean(sums: Array) -> Array:
@@ -74,23 +91,25 @@ def _mean(sums: Array, blocks: float, ends: float = 1) -> Array:
 
 
 @fast_bare_kernel
-def _scan(edges: Array, rows: Array, starts: Array, turn: Array, out: Array) -> None:
-    for shape in range(len(rows)):
-        for block in range(out.shape[2]):
-            whole = cosine = sine = pairs = first = last = splat(0)
-            for arc in range(len(starts) - 1):
-                part = splat(0)
-                for sector in range(starts[arc], starts[arc + 1]):
-                    part += load(edges, (sector, rows[shape, sector] + block * BLOCK))
-                whole += part
-                cosine += turn[1, arc] * part
-                sine += turn[2, arc] * part
-                if arc:
-                    pairs += (part + last) * (part + last)
-                else:
-                    first = part
-                last = part
-            out[0, shape, block] = total(whole * whole)
-            out[1, shape, block] = total(pairs + (first + last) * (first + last))
-            out[2, shape, block] = largest(whole * whole)
-            out[3, shape, block] = total(cosine * cosine + sine * sine)
+def _scan(edges: Array, places: Array, turn: Array, out: Array) -> None:
+    """`places` are (shapes, arcs, 4) indices into the flat edges, for the first block."""
+    for start in range(0, out.shape[2], _RUN):
+        for shape in range(len(places)):
+            for block in range(start, min(start + _RUN, out.shape[2])):
+                whole = cosine = sine = pairs = first = last = splat(0)
+                for arc in range(places.shape[1]):
+                    part = splat(0)
+                    for sector in range(_ARC_SECTORS):
+                        part += load(edges, places[shape, arc, sector] + block * BLOCK)
+                    whole += part
+                    cosine += turn[1, arc] * part
+                    sine += turn[2, arc] * part
+                    if arc:
+                        pairs += (part + last) * (part + last)
+                    else:
+                        first = part
+                    last = part
+                out[0, shape, block] = total(whole * whole)
+                out[1, shape, block] = total(pairs + (first + last) * (first + last))
+                out[2, shape, block] = largest(whole * whole)
+                out[3, shape, block] = total(cosine * cosine + sine * sine)
