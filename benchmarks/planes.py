@@ -18,6 +18,7 @@ _OURS = ("depth", "apparent_dip", "apparent_azimuth")
 _MADE: dict[str, tuple[int, float, dict[str, Any]]] = {
     "Dip 30, noise 0.3": (64, 11, {"fractures": 8}),
     "The same, pads see 60%": (64, 11, {"fractures": 8, "coverage": 0.6}),
+    "Dip 65, noise 0.3, one side blank": (56, 14, {"fractures": 8, "dip": 65, "fading": 1}),
     "Dip 5, noise 1": (64, 11, {"fractures": 8, "dip": 5, "noise": 1}),
     "Dip 65, noise 1.5": (56, 14, {"fractures": 8, "dip": 65, "noise": 1.5}),
     "Dip 86, noise 0.7, 16 sectors": (16, 2, {"dip": 86, "noise": 0.7, "thickness": 3}),

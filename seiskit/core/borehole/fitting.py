@@ -9,8 +9,8 @@ from seiskit.arrays import Array
 from seiskit.core.borehole.scan import basis
 from seiskit.core.numerics.kernels import fast_bare_kernel, fast_helper
 
-_STEPS = 4
-_VARIANCE = 1.5  # Of an edge's bump, in rows squared.
+_STEPS = 10
+_VARIANCE = 2.0  # Of an edge's bump, in rows squared.
 _REACH = 5  # Rows to each side, within which lie an edge and the other side of a thin bed.
 _FLANK = 3  # Rows away, at which an edge must have faded. A steady trend has not.
 _THIN = 0.6  # The least size of a thin bed's second edge, over its first.

@@ -19,8 +19,8 @@ _LEAST_LIVE = 0.35  # Of the turn.
 _SET_RATIO = 2.3  # The least energy of a set of beds, over the noise's.
 _UNEVEN = 1.1  # Beds are so if their own first harmonic exceeds its ring's by this factor.
 _NEAR = 0.4  # And their shape may then move by this share of its amplitude.
-_IN_SET, _ALONE = 2.0, 6.0  # The least strength of a plane.
-_FAINT = 0.4  # And its least share of the strongest in its set.
+_ALONE = 6.0  # The least strength of a lone plane.
+_FAINT, _IN_SET = 0.4, (2.0, 4.0)  # In a set it is a share of the strongest's, within limits.
 _AGREEMENT = 0.35  # The least semblance of a lone plane, lest it only touch some other.
 _LOOSE, _STIFF = 0.03, 4.0  # Springs that hold a plane to its first shape, over the noise.
 _ROUNDS = 2  # Of the search for lone edges.
@@ -87,9 +87,9 @@ def _sets(edges: Array) -> _Starts:
     needed = _SET_RATIO * (1 + 0.5 / (1 + (ring / 3) ** 2))
     blocks, best, noise = _best(sums, sums.energy, needed)
 
-    # Between sharp boundaries, faint ones are noise.
-    around = (blocks + np.arange(-3, 4)[:, None]).clip(0, sums.peak.shape[1] - 1)
-    least = np.maximum(_IN_SET, _FAINT * np.sqrt(sums.peak[best, around].max(axis=0) / noise))
+    # One sharp plane makes a set as far as the window reaches, in which faint ones are noise.
+    around = (blocks + np.arange(-8, 9)[:, None]).clip(0, sums.peak.shape[1] - 1)
+    least = np.clip(_FAINT * np.sqrt(sums.peak[best, around].max(axis=0) / noise), *_IN_SET)
     # Beds that are bent, or fade round the hole, are themselves most of their first harmonic.
     is_uneven = sums.noise[best, blocks] > _UNEVEN * sums.ring_noise[best, blocks]
     noise, least = np.where(is_uneven, [noise / 4, least / 2], [noise, least])

@@ -20,13 +20,15 @@ def borehole_image(
     fractures: int = 0,
     noise: float = 0.3,
     coverage: float = 1,
+    fading: float = 0,
     seed: int = 0,
 ) -> tuple[Array, Array]:
     """Return the logarithm of a resistivity as (sectors, rows), and its planes in order of depth.
 
     The `radius` is in rows, and the beds' mean `thickness` in radii. Their apparent `dip` and
     `azimuth` wander by a few degrees. `noise` is over the mean step between beds, and four pads
-    see the share `coverage` of the wall. A plane is (row, dip, azimuth, 1 for a fracture).
+    see the share `coverage` of the wall. The far side loses the share `fading` of its contrast,
+    as with a tool off centre. A plane is (row, dip, azimuth, 1 for a fracture).
     """
     random = np.random.default_rng(seed)
     beds = _beds(random, rows, radius, dip, azimuth, thickness)
@@ -42,6 +44,8 @@ def borehole_image(
     for side in (-1, 1):
         _add(steps, _curves(cracks, radius, angles) + side * half, np.full(fractures, 2.0 * side))
     image = filtered_down(levels[0] + np.cumsum(steps, axis=1)[:, :rows], gaussian(0.6))
+
+    image *= 1 - fading * np.sin(np.pi * np.arange(sectors) / sectors)[:, None] ** 2
 
     # A tool's neighbouring readings share some of their noise.
     grain = blur(random.standard_normal((sectors + 4, rows), "f4"), 0.6, 0.6)[2:-2]

@@ -62,6 +62,12 @@ def test_a_boundary_is_found_once_with_its_size(dip, azimuth, row, sign):
     assert found.contrast == pytest.approx(2, abs=0.35)
 
 
+def test_noise_beside_a_sharp_plane_does_not_join_it_as_a_set():
+    for seed in range(4):
+        image = np.tanh(below(200, 45, 90)) + 0.05 * noise(32, 400, seed=seed)
+        assert len(planes(image, 2 * RADIUS).depth) == 1
+
+
 def test_a_plane_nearly_along_the_hole():
     image = np.tanh(below(1500, 89, 300, rows=3000)) + 0.3 * noise(32, 3000)
     found = planes(image, 2 * RADIUS)
@@ -87,6 +93,21 @@ def test_fractures_cross_beds_through_pads_and_nulls():
     is_found, false = recovered(image, truth, 11)
     is_fracture = truth[:, 3] == 1
     assert is_found[is_fracture].sum() >= 8 and is_found[~is_fracture].mean() > 0.93 and false <= 4
+
+
+def test_beds_that_fade_on_one_side():
+    image, truth = borehole_image(56, 1200, 14, dip=60, fading=1, thickness=1, noise=0.2)
+    assert recovered(image, truth, 14)[0].mean() > 0.8
+
+
+def test_a_bent_bed_does_not_take_the_dip_of_its_flanks():
+    turn = 2 * np.pi * np.arange(56)[:, None] / 56
+    rows = np.arange(600) - 20 * np.cos(turn) + 2.5 * np.cos(3 * turn)
+    layers = gaussian_filter(noise(700), 1.5)
+    image = np.interp(rows + 50, np.arange(700), layers) * (1.1 - np.cos(turn)) / 2
+    found = planes(image + 0.2 * gaussian_filter(noise(56, 600), (2, 0.7), mode="wrap"), 20)
+    print(np.median(found.height), len(found.height))
+    assert np.median(found.height) == pytest.approx(40, rel=0.15)
 
 
 def test_a_hairline_fracture_shows_as_a_line():
