@@ -19,9 +19,9 @@ _LEAST_LIVE = 0.35  # Of the turn.
 _SET_RATIO = 2.3  # The least energy of a set of beds, over the noise's.
 _UNEVEN = 1.1  # Beds are so if their own first harmonic exceeds its ring's by this factor.
 _NEAR = 0.4  # And their shape may then move by this share of its amplitude.
-_ALONE = 6.0  # The least strength of a lone plane.
+_ALONE = 5.3  # The least strength of a lone plane.
 _FAINT, _IN_SET = 0.4, (2.0, 4.0)  # In a set it is a share of the strongest's, within limits.
-_AGREEMENT = 0.35  # The least semblance of a lone plane, lest it only touch some other.
+_AGREEMENT, _SET_AGREEMENT = 0.35, 0.15  # The least semblance, lest a plane only touch some other.
 _LOOSE, _STIFF = 0.03, 4.0  # Springs that hold a plane to its first shape, over the noise.
 _ROUNDS = 2  # Of the search for lone edges.
 
@@ -95,7 +95,9 @@ def _sets(edges: Array) -> _Starts:
     noise, least = np.where(is_uneven, [noise / 4, least / 2], [noise, least])
     chosen = shapes[best]
     chosen[is_uneven] = _uneven_shapes(sums, blocks[is_uneven], best[is_uneven])
-    return _Starts(blocks, chosen, noise, least, np.where(is_uneven, _STIFF, _LOOSE), 0.0)
+    return _Starts(
+        blocks, chosen, noise, least, np.where(is_uneven, _STIFF, _LOOSE), _SET_AGREEMENT
+    )
 
 
 def _uneven_shapes(sums: Stacks, blocks: Array, best: Array) -> Array:

@@ -97,7 +97,8 @@ def test_fractures_cross_beds_through_pads_and_nulls():
 
 def test_beds_that_fade_on_one_side():
     image, truth = borehole_image(56, 1200, 14, dip=60, fading=1, thickness=1, noise=0.2)
-    assert recovered(image, truth, 14)[0].mean() > 0.8
+    is_found, false = recovered(image, truth, 14)
+    assert is_found.mean() > 0.8 and false < 10
 
 
 def test_a_bent_bed_does_not_take_the_dip_of_its_flanks():
@@ -106,7 +107,6 @@ def test_a_bent_bed_does_not_take_the_dip_of_its_flanks():
     layers = gaussian_filter(noise(700), 1.5)
     image = np.interp(rows + 50, np.arange(700), layers) * (1.1 - np.cos(turn)) / 2
     found = planes(image + 0.2 * gaussian_filter(noise(56, 600), (2, 0.7), mode="wrap"), 20)
-    print(np.median(found.height), len(found.height))
     assert np.median(found.height) == pytest.approx(40, rel=0.15)
 
 
