@@ -15,6 +15,7 @@ from seiskit.core.numerics.strips import Section, Strip
 
 _WILD = 100  # In standard deviations. A spike counts as no more, or it would hide all around it.
 _TALLEST = 1.3  # The dip's window, in periods. A taller one carries dips across an unconformity.
+_WIDER = 1.6
 _UNUSUAL = 2.1  # A fault's misfit is this many times that of the gaps around it,
 _UNLIKE = {True: 0.15, False: 0.25}  # and this share of the energy, for steps and reflections.
 
@@ -66,6 +67,9 @@ class Detector:
             # Whoever asks for a short reach has tight bends, which a wide window would flatten.
             reach = options.reach
             estimator = replace(estimator, width=4 * min(max(reach, 1), estimator.window[0]))
+        elif self.is_step:
+            # Steps are averaged twice as far as reflections, and need a steadier dip for it.
+            estimator = replace(estimator, width=4 * _WIDER * estimator.window[0])
         return replace(self, estimator=estimator, reach=reach)
 
     @property
