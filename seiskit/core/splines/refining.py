@@ -31,17 +31,30 @@ class Fit(NamedTuple):
     removal_costs: Array  # Of each knot, which are infinite at the ends.
 
 
+class _System(NamedTuple):
+    """Knots, with room for their normal equations and for the solution."""
+
+    knots: Array
+    band: Array
+    right: Array
+    factors: Array
+    unknowns: Array
+
+
 def refined(points: Points, knots: Array, steps: int, tolerance: float = 1e-4) -> Fit:
     """Return the fit after so many steps, or once they gain less than a share of the cost."""
     count, size = len(knots), 3 * len(knots) + 3
-    bands, vectors = np.empty((5, size, WIDTH)), np.empty((5, size))
-    places, scratch = np.zeros((6, count)), np.empty(11)
-    places[0], energy = knots, float(points.y * points.weights @ points.y)
-    cost, best = _refine(points, energy, steps, tolerance, places, bands, vectors, scratch)
-    knots, unknowns, costs = places[best], vectors[2 + best], places[5]
-    removal_costs(knots, unknowns, bands[2 + best], bands[4], scratch, costs)
+    places, bands = np.array([knots, knots], float), np.empty((4, size, WIDTH))
+    vectors = np.empty((4, size))
+    one = _System(places[0], bands[0], vectors[0], bands[1], vectors[1])
+    other = _System(places[1], bands[2], vectors[2], bands[3], vectors[3])
+    energy, scratch = float(points.y * points.weights @ points.y), np.empty(11)
+    slack, jumps, costs = np.zeros(count), np.empty(count), np.empty(count)
+    cost, taken = _refine(points, energy, steps, tolerance, one, other, slack, jumps, scratch)
+    best, spare = (other, one) if taken % 2 else (one, other)
+    removal_costs(best.knots, best.unknowns, best.factors, spare.band, scratch, costs)
     costs[0] = costs[-1] = np.inf
-    return Fit(cost, knots, unknowns[:-3:3], unknowns[1:-3:3], costs)
+    return Fit(cost, best.knots, best.unknowns[:-3:3], best.unknowns[1:-3:3], costs)
 
 
 @bare_kernel
@@ -50,43 +63,40 @@ def _refine(
     energy: float,
     steps: int,
     tolerance: float,
-    places: Array,
-    bands: Array,
-    vectors: Array,
+    best: _System,
+    trial: _System,
+    slack: Array,
+    jumps: Array,
     scratch: Array,
 ) -> tuple[float, int]:
-    """Return the least cost, and which of two slots holds that fit. The other is for trials.
-
-    A slot has knots in `places`, their normal equations in `bands` and `vectors`, and two rows
-    further on their factors and unknowns. The other rows are scratch.
-    """
-    slack, jumps, none, relaxed = places[2], places[3], places[5], vectors[4]
-    cost, best, damping, idle = np.inf, 1, 20 / len(points.x), 0
+    """Return the least cost, and how often the two systems changed places."""
+    cost, taken, damping, idle = np.inf, 0, 50 / len(points.x), 0
     for step in range(steps + 1):
-        knots, new = places[best], 1 - best
-        trial, right, unknowns = places[new], vectors[new], vectors[2 + new]
+        knots = best.knots
         if step:
             for knot in range(1, len(knots) - 1):
-                jumps[knot] = third_jump(knots, knot, vectors[2 + best], scratch)
+                jumps[knot] = third_jump(knots, knot, best.unknowns, scratch)
                 # A move is measured against the room between the knot's neighbours.
                 scaled = jumps[knot] * (knots[knot + 1] - knots[knot - 1]) / 2
                 slack[knot] = scaled * scaled / (damping * cost)
-            solve(bands[best], vectors[best], knots, slack, bands[4], relaxed)
-            for knot in range(len(knots)):
-                move = slack[knot] * relaxed[3 * knot + 5] / jumps[knot] if slack[knot] > 0 else 0.0
-                trial[knot] = knots[knot] - move
-        _put_in_order(trial, points.x[0], points.x[len(points.x) - 1], jumps, places[4])
-        normal_equations(points, trial, bands[new], right, scratch)
-        solve(bands[new], right, trial, none, bands[2 + new], unknowns)
-        trial_cost = _cost(energy, right, unknowns)
+            solve(best.band, best.right, knots, slack, trial.factors, trial.unknowns)
+        for knot in range(len(knots)):
+            move = slack[knot] * trial.unknowns[3 * knot + 5] / jumps[knot]
+            trial.knots[knot] = knots[knot] - move if slack[knot] > 0 else knots[knot]
+            slack[knot] = 0
+        _put_in_order(trial.knots, points.x[0], points.x[len(points.x) - 1], jumps, trial.right)
+        normal_equations(points, trial.knots, trial.band, trial.right, scratch)
+        solve(trial.band, trial.right, trial.knots, slack, trial.factors, trial.unknowns)
+        trial_cost = _cost(energy, trial.right, trial.unknowns)
         if trial_cost < cost or not step:
             idle = idle + 1 if cost - trial_cost < tolerance * cost else 0
-            cost, best, damping = trial_cost, new, damping / 2.5 if step else damping
+            cost, taken, damping = trial_cost, taken + 1, damping / 2.5
+            best, trial = trial, best
         else:
             damping *= 5
         if idle == 2 or damping > 1e6:
             break
-    return cost, best
+    return cost, taken
 
 
 @helper

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiskit.arrays import Array
-from seiskit.core.numerics.kernels import bare_kernel
 
 
 @dataclass(frozen=True)
@@ -36,29 +35,16 @@ class Spline:
 
 def evaluate(knots: Array, values: Array, slopes: Array, x: Array, derivative: int = 0) -> Array:
     """Return the curve that has these values and slopes at its knots."""
-    out = np.empty(x.size)
-    _evaluate(np.array([knots, values, slopes]), np.array(x).ravel(), derivative, out)
-    return out.reshape(x.shape)
-
-
-@bare_kernel
-def _evaluate(nodes: Array, x: Array, derivative: int, out: Array) -> None:
-    knots, values, slopes = nodes[0], nodes[1], nodes[2]
-    piece = 0
-    for at in range(len(x)):
-        while piece + 1 < len(knots) and x[at] >= knots[piece + 1]:
-            piece += 1
-        while piece > 0 and x[at] < knots[piece]:
-            piece -= 1
-        u, slope, square, cube = x[at] - knots[piece], slopes[piece], 0.0, 0.0
-        if u > 0 and piece + 1 < len(knots):
-            length = knots[piece + 1] - knots[piece]
-            chord = (values[piece + 1] - values[piece]) / length
-            square = (3 * chord - 2 * slope - slopes[piece + 1]) / length
-            cube = (slope + slopes[piece + 1] - 2 * chord) / (length * length)
-        if derivative == 0:
-            out[at] = values[piece] + u * (slope + u * (square + u * cube))
-        elif derivative == 1:
-            out[at] = slope + u * (2 * square + 3 * u * cube)
-        else:
-            out[at] = 2 * square + 6 * u * cube
+    # The first and the last piece are the straight ends.
+    lengths, square, cube = knots[1:] - knots[:-1], *np.zeros((2, len(knots) + 1))
+    chords = (values[1:] - values[:-1]) / lengths
+    square[1:-1] = (3 * chords - 2 * slopes[:-1] - slopes[1:]) / lengths
+    cube[1:-1] = (slopes[:-1] + slopes[1:] - 2 * chords) / (lengths * lengths)
+    piece = knots.searchsorted(x, "right")
+    start = np.maximum(piece - 1, 0)
+    u, slope, square, cube = x - knots[start], slopes[start], square[piece], cube[piece]
+    if derivative == 0:
+        return np.asarray(values[start] + u * (slope + u * (square + u * cube)))
+    if derivative == 1:
+        return np.asarray(slope + u * (2 * square + 3 * u * cube))
+    return np.asarray(2 * square + 6 * u * cube)
