@@ -46,8 +46,10 @@ def hole_options(heading: str = "Options") -> shared.Decorator:
     )
     zero = option(
         "--zero",
-        type=click.Choice(["north", "high-side"]),
-        help="Where the first sector points.  [default: from the log's RB, P1NO or P1AZ]",
+        type=click.Choice(["north", "high-side", "north-edge", "high-side-edge"]),
+        metavar="north|high-side",
+        help="Where the first sector points. Add -edge if it starts there, and is not centred."
+        "  [default: from the log's RB, P1NO or P1AZ]",
     )
     return lambda function: diameter(survey(zero(function)))
 

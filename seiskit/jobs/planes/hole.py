@@ -96,7 +96,8 @@ class Borehole:
                 log.warning("the hole's course is unknown, so true dips are too; give --survey")
             return unknown, unknown, unknown
         if self.zero:
-            return *course, -course.azimuth if self.zero == "north" else np.zeros(len(depths))
+            zero = -course.azimuth if self.zero.startswith("north") else np.zeros(len(depths))
+            return *course, zero + (180 / file.count if self.zero.endswith("edge") else 0)
         bearing = logged_bearing(file, depths, course) if isinstance(file, ImageFile) else None
         if bearing is None:
             if self.survey:

@@ -77,6 +77,7 @@ def test_a_survey_as_it_comes_and_across_north(survey):
 def test_north_is_the_same_whichever_way_an_upright_hole_is_said_to_head():
     Path("survey.csv").write_text("MD,INC,AZI\n0,0,130\n2000,0,130\n")
     assert only(run(f"{SURVEYED} north"), "dip", "azimuth") == near(45, 90)
+    assert only(run(f"{SURVEYED} north-edge"), "dip", "azimuth") == near(45, 97.5)
 
 
 @pytest.mark.parametrize(
