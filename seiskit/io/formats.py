@@ -113,4 +113,4 @@ def _table_format(head: bytes) -> str | None:
         return "las"
     if _IRAP_START.match(text):
         return "irap"
-    return "xyz" if _HORIZON_START.search(text[:4000]) else "csv"
+    return "xyz" if _HORIZON_START.search(text[:4000].replace("\r", "\n")) else "csv"

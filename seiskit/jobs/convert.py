@@ -8,7 +8,7 @@ from seiskit.arrays import Array
 from seiskit.errors import DataError
 from seiskit.io.formats import TABLE_INPUTS, TRACE_FORMATS
 from seiskit.io.reading import open_input, refuse_table_options
-from seiskit.io.tables.horizons import PLACES, with_usual_names
+from seiskit.io.tables.horizons import PLACES, only_horizons
 from seiskit.io.tables.table import Table
 from seiskit.io.traces import headers
 from seiskit.io.traces.file import TraceFile, Traces
@@ -43,7 +43,7 @@ class Convert(Job):
             writer.write(traces)
 
     def _convert_table(self, table: Table, task: Task, outputs: Outputs) -> None:
-        table = table if self.horizon is None else _one_horizon(table, self.horizon)
+        table = table if self.horizon is None else only_horizons(table, [self.horizon])
         chosen = table.matching(self.curves)
         if outputs.format("csv") not in TRACE_FORMATS:
             places = [c for c in table.columns if c.name in PLACES] * table.is_horizon or [
@@ -65,15 +65,6 @@ class Convert(Job):
             headers.view(block, "delrt")[:] = round(times[0])
         contents = Contents(shape, len(table), interval, values.dtype, "seiskit convert")
         outputs.traces(contents, "npy").write(Traces(block, values))
-
-
-def _one_horizon(table: Table, name: str) -> Table:
-    labels = with_usual_names(table).matching(["horizon|boundary"])[0].values
-    names = np.array([str(label).removesuffix(".0") for label in labels.tolist()])
-    if not (rows := names == name).any():
-        known = ", ".join(list(dict.fromkeys(names.tolist()))[:20])
-        raise DataError(f"has no horizon named '{name}'; choose from {known}")
-    return replace(table, columns=[replace(c, values=c.values[rows]) for c in table.columns])
 
 
 def _time_axis(table: Table) -> Array | None:

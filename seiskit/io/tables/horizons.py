@@ -2,11 +2,13 @@
 
 import logging
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from seiskit.arrays import Array
+from seiskit.errors import DataError
 from seiskit.io.tables.table import Table, stem
 
 log = logging.getLogger(__name__)
@@ -48,6 +50,17 @@ def as_horizon(table: Table) -> Table:
                 values = -values
             table.columns[at] = replace(column, values=values, unit=unit)
     return table
+
+
+def only_horizons(table: Table, names: Sequence[str]) -> Table:
+    """Return the rows of some horizons, or of some of `edges`' boundaries, in any letter case."""
+    labels = with_usual_names(table).matching(["horizon|boundary"])[0].values
+    distinct, which = np.unique(labels.astype(str), return_inverse=True)
+    known = [label.removesuffix(".0") for label in distinct.tolist()]
+    folded = [label.casefold() for label in known]
+    if absent := [name for name in names if name.casefold() not in folded]:
+        raise DataError(f"has no horizon named '{absent[0]}'; choose from {', '.join(known[:20])}")
+    return table.only(np.isin(folded, [name.casefold() for name in names])[which])
 
 
 def recognised(table: Table) -> Table:

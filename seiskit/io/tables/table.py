@@ -101,6 +101,10 @@ class Table:
     def __len__(self) -> int:
         return len(self.columns[0].values)
 
+    def only(self, rows: Array) -> "Table":
+        """Return some of the rows, by their indices or a mask."""
+        return replace(self, columns=[replace(c, values=c.values[rows]) for c in self.columns])
+
     @property
     def is_log(self) -> bool:
         """Whether the format is one of well logs, whose first column is the index."""

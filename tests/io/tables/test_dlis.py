@@ -89,6 +89,18 @@ def test_an_image_comes_with_plain_depths_and_the_other_frames_curves():
         assert image.channel("HAZI") is None and image.channel("DEVI")[1].unit == "°"
 
 
+def test_tenths_of_an_inch_become_metres_beside_metres():
+    Path("well").write_bytes(dlis(FRAMES | {"MORE": {"MD": ("m", ROWS), "DEVI": ("deg", ROWS)}}))
+    assert run("convert well --curve IMG").column("TDEP")[:2].tolist() == [304.8, 304.8762]
+
+
+def test_a_frame_that_is_repeated_draws_no_warning():
+    other = FRAMES | {"COARSE": FRAMES["COARSE"] | {"GR": ("gAPI", ROWS[:5])}}
+    Path("well").write_bytes(dlis(FRAMES) + dlis(other)[80:])
+    assert not run("convert well --curve DEVI").said
+    assert "'5/GR'" in run("convert well --curve GR").said
+
+
 def test_a_channels_depths_are_in_the_images_unit():
     fine = FRAMES["FINE"] | {"TDEP": ("m", 300 + ROWS)}
     Path("well").write_bytes(dlis(FRAMES | {"FINE": fine}))

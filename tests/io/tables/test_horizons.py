@@ -63,6 +63,12 @@ def test_exports(heading, row, encoding):
     )
 
 
+def test_the_finer_time_under_an_iesx_point_is_taken():
+    points = surface() + np.c_[[0, 0, 0, 0, 0.00390625]]
+    save(points, PROFILE, IESX + "\t{4}\t5395.6\nEOD")
+    np.testing.assert_array_equal(read("picks"), points)
+
+
 def test_iesx_off_inlines_gives_only_coordinates():
     save(surface(), PROFILE, IESX.replace(" I{0:7.0f} SURVEY", " LINE-7"))
     assert list(run("convert picks").rows[0]) == ["horizon", "x", "y", "time"]
@@ -97,9 +103,9 @@ def test_several_horizons_keep_their_names_and_a_grid_takes_one():
     run("convert picks --to xyz -o out.txt")
     assert [row["horizon"] for row in run("convert out.txt").rows[:2]] == ["Top A", "B"]
     refused("convert out.txt -o out.irap", "2 horizons", "--horizon")
-    run("convert out.txt --horizon B -o out.irap")
+    run("convert out.txt --horizon b -o out.irap")
     assert read("out.irap", ["time"]).tolist() == [[7] * 33]
-    refused("convert out.txt --horizon C", "Top A, B")
+    refused("convert out.txt --horizon C", "B, Top A")
 
 
 @settings(max_examples=25)
@@ -134,11 +140,12 @@ def test_a_cut_grid_is_refused():
     refused("convert cut", "7 by 5 nodes with 30 values")
 
 
-def test_zmap_runs_down_each_column_from_the_north():
+@pytest.mark.parametrize("newline", ["\n", "\r"])
+def test_zmap_runs_down_each_column_from_the_north(newline):
     header = (
         "! made\n@Top HEADER, GRID, 4\n15, -99999.0, , 4, 1\n3, 2, 10, 20, 100, 140\n0, 0, 0\n@\n"
     )
-    Path("grid").write_text(header + "1 2 3\n4 -99999.0 6\n")
+    Path("grid").write_text(header + "1 2 3\n4 -99999.0 6\n", newline=newline)
     assert read("grid", NAMES[2:]).T.tolist() == [
         [10, 140, 1], [10, 120, 2], [10, 100, 3], [20, 140, 4], [20, 100, 6],
     ]  # fmt: skip

@@ -142,6 +142,21 @@ def test_what_only_a_later_block_shows():
     refused("convert image", "line 403", "oops")
 
 
+def test_no_block_ends_within_a_quoted_cell():
+    save([f'{at},"one\ntwo\nthree"' for at in range(300)], "x,note")
+    assert [row["note"] for row in run("convert image").rows] == ["one two three"] * 300
+
+
+def test_a_row_of_delimiters_is_no_row():
+    save(["A,1", "B,2", ",", "C,3"], "name,x")
+    assert run("convert image").out == b"name,x\nA,1\nB,2\nC,3\n"
+
+
+def test_a_point_among_decimal_commas_parts_thousands():
+    save(["1;2,5", "2;1.234"], "x;y")
+    assert run("convert image").column("y").tolist() == [2.5, 1234]
+
+
 def test_a_stray_byte_spoils_no_other_letter():
     save(["1,Å", "2,?"], "x,name", lambda content: content.replace(b"?", b"\xe9"))
     assert run("convert image").out.decode() == "x,name\n1,Å\n2,é\n"

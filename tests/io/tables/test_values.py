@@ -34,6 +34,11 @@ def test_an_undeclared_null_is_named_with_its_remedy(null):
     assert np.isnan(mended.column("GR")).sum() == 3 and not mended.said
 
 
+def test_a_negative_null_in_a_curve_of_wide_range_is_named():
+    with_gap(-999, curve=np.geomspace(0.2, 2000, 40).round(2))
+    assert "--null -999" in run("convert log").said
+
+
 def test_two_nulls_do_not_hide_each_other():
     with_gap(-9999, -999)
     assert run("convert log").said.count("--null") == 2
