@@ -1,11 +1,17 @@
-"""Reading DLIS through dlisio. A channel of many values becomes the columns NAME[1], NAME[2]..."""
+"""Reading DLIS. A channel of many values becomes the columns NAME[1], NAME[2] and so on.
+
+dlisio runs in a process of its own, because some damaged files make it crash.
+"""
 
 import logging
 import math
 import os
+import pickle
+import subprocess
+import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
@@ -25,6 +31,9 @@ from seiskit.io.tables.units import metres_per, split_unit
 
 log = logging.getLogger(__name__)
 
+_READER = (
+    f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve(sys.argv[1])"
+)
 _ORIGIN = {
     "COMP": "company", "WELL": "well_name", "FLD": "field_name", "SRVC": "producer_name",
     "UWI": "well_id",
@@ -33,23 +42,35 @@ _ORIGIN = {
 
 def dlis_frames(source: Source, stack: ExitStack) -> list[Frame]:
     """Return the frames of every logical file. They can be read until `stack` is closed."""
-    from dlisio import common, dlis
+    path, pipe = _path_of(source, stack), subprocess.PIPE
+    words = [sys.executable, "-c", _READER, path, *sys.path]
+    reader = subprocess.Popen(words, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+    stack.enter_context(reader)
+    stack.callback(reader.kill)
+    assert reader.stdin and reader.stdout
+    requests, answers, losses = reader.stdin, reader.stdout, list[str]()
 
-    if not common.get_encodings():
-        common.set_encodings(["latin1"])  # Or a degree sign draws a warning of several lines.
-    # dlisio raises what it cannot pass over, and its other remarks take many lines.
-    logging.getLogger("dlisio").setLevel(logging.CRITICAL + 1)
-    path, frames, losses = _path_of(source, stack), [], list[str]()
-    with _in_one_line():
-        for file in stack.enter_context(dlis.load(path)):
-            sections = _sections(file)
-            own = [frame for frame in file.frames if frame.channels]
-            is_metric = any(metres_per(_text(frame.channels[0].units)) == 1 for frame in own)
-            for frame in own:
-                title = f"{_text(file.fileheader and file.fileheader.id)} {_text(frame.name)}"
-                names = [column.name for column in _headings(frame)]
-                read = partial(_tables, frame, sections, "m" if is_metric else "ft", losses)
-                frames.append(Frame(title.strip(), names, read, sections))
+    def answer(request: bytes = b"") -> Any:
+        try:
+            os.write(requests.fileno(), request)
+            content = pickle.load(answers)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            content = _damaged("its reader stopped")
+        if isinstance(content, DataError):
+            raise content
+        return content
+
+    def tables(number: int) -> Iterator[Table]:
+        columns, loss = answer(b"%d\n" % number)
+        if loss and not losses:  # One frame's loss is reason enough to copy the file again.
+            losses.append(loss)
+            log.warning(f"frame {frames[number].title} {loss}; if it is cut, copy it again")
+        yield Table(columns, "dlis", frames[number].sections)
+
+    frames = [
+        Frame(title, names, partial(tables, number), sections)
+        for number, (title, names, sections) in enumerate(answer())
+    ]
     if not frames:
         raise DataError("is DLIS with no frames of data; it may be cut, so copy it again")
     return frames
@@ -67,15 +88,40 @@ def _path_of(source: Source, stack: ExitStack) -> str:
     return path
 
 
-@contextmanager
-def _in_one_line() -> Iterator[None]:
-    try:
-        yield
-    except (DataError, MemoryError):
-        raise
-    except Exception as error:  # dlisio raises whatever its parsing runs into.
-        cause = str(error).strip().removeprefix("Problem:").strip().partition("\n")[0][:120]
-        raise DataError(f"is DLIS that is cut or damaged ({cause}); copy it again") from None
+def _damaged(cause: str) -> DataError:
+    cause = cause.strip().removeprefix("Problem:").strip().partition("\n")[0][:120]
+    return DataError(f"is DLIS that is cut or damaged ({cause}); copy it again")
+
+
+def serve(path: str) -> None:
+    """In the reader's process, list the frames, and then send each one that is asked for."""
+    from dlisio import common, dlis
+
+    common.set_encodings(["latin1"])
+    frames: list[tuple[Any, str]] = []
+
+    def send(make: Callable[[], object]) -> None:
+        try:
+            content = make()
+        except Exception as error:  # dlisio raises whatever its parsing runs into.
+            content = error if isinstance(error, DataError) else _damaged(str(error))
+        pickle.dump(content, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
+        sys.stdout.buffer.flush()
+
+    def listing() -> list[tuple[str, list[str], dict[str, list[str]]]]:
+        listed = []
+        for file in dlis.load(path):
+            sections, own = _sections(file), [frame for frame in file.frames if frame.channels]
+            is_metric = any(metres_per(_text(frame.channels[0].units)) == 1 for frame in own)
+            for frame in own:
+                title = f"{_text(file.fileheader and file.fileheader.id)} {_text(frame.name)}"
+                listed.append((title.strip(), [c.name for c in _headings(frame)], sections))
+                frames.append((frame, "m" if is_metric else "ft"))
+        return listed
+
+    send(listing)
+    for request in sys.stdin:
+        send(partial(_columns, *frames[int(request)]))
 
 
 def _text(value: Any) -> str:
@@ -120,23 +166,18 @@ def _headings(frame: Any) -> list[Column]:
     return columns
 
 
-def _tables(
-    frame: Any, sections: dict[str, list[str]], length: str, losses: list[str]
-) -> Iterator[Table]:
-    """Yield a frame. `losses` are those of its file so far, of which only the first is told."""
-    with _in_one_line():
-        rows, columns = frame.curves(strict=False), _headings(frame)
-        if not len(rows):
-            raise DataError(f"has no rows in frame {_text(frame.name)}; choose another --curve")
-        fields = rows.dtype.names[bool(frame.index_type) :]
-        arrays = [values for name in fields for values in rows[name].reshape(len(rows), -1).T]
-        for column, values in zip(columns, arrays, strict=True):
-            column.values, column.exact = _plain(values, column is columns[0]), True
-        if not losses and (loss := _loss(frame, rows["FRAMENO"], columns[0].values)):
-            losses.append(loss)
-            log.warning(f"frame {_text(frame.name)} {loss}; if it is cut, copy it again")
+def _columns(frame: Any, length: str) -> tuple[list[Column], str | None]:
+    """Return a frame's columns, and what it seems to have lost."""
+    rows, columns = frame.curves(strict=False), _headings(frame)
+    if not len(rows):
+        raise DataError(f"has no rows in frame {_text(frame.name)}; choose another --curve")
+    fields = rows.dtype.names[bool(frame.index_type) :]
+    arrays = [values for name in fields for values in rows[name].reshape(len(rows), -1).T]
+    for column, values in zip(columns, arrays, strict=True):
+        column.values, column.exact = _plain(values, column is columns[0]), True
+    loss = _loss(frame, rows["FRAMENO"], columns[0].values)
     _to_plain_unit(columns[0], length)
-    yield Table(columns, "dlis", sections)
+    return columns, loss
 
 
 def _plain(values: Array, is_index: bool) -> Array:

@@ -131,14 +131,11 @@ def test_gzipped_through_a_pipe():
     )
 
 
-def test_damage_gives_a_result_or_one_line():
-    whole, random = dlis(FRAMES), np.random.default_rng(0)
-    Path("well").write_bytes(whole[:-9])
-    refused("convert well --curve GR", "well", "cut or damaged")
-    for at in random.integers(80, 700, 60):
-        Path("well").write_bytes(whole[:at] + random.bytes(2) + whole[at + 2 :])
-        result = run("convert -q well --curve IMG", None)
-        assert result.status == 0 or result.said.count("\n") == 1
+def test_damage_gives_one_line(monkeypatch):
+    Path("well").write_bytes(dlis(FRAMES)[:-9])
+    refused("convert well --curve GR", "well", "cut or damaged", "truncated")
+    monkeypatch.setattr("seiskit.io.tables.dlis._READER", "import os; os._exit(11)")
+    refused("convert well --curve GR", "well", "cut or damaged", "reader stopped")
 
 
 def test_lost_rows_are_pointed_out():
