@@ -1,71 +1,114 @@
 """The accuracy of dip, and of smoothing along it."""
 
+from itertools import product
+from typing import Any
+
 import numpy as np
 from scipy import ndimage
 
 import seiskit
 from benchmarks import made
-from benchmarks.measuring import Data, Rows, peer, rms, snr
+from benchmarks.measuring import Data, Rows, rms, snr
 from seiskit.arrays import Array
+from seiskit.core.synthetic import seismic
+from seiskit.core.synthetic.fields import markov_field
 
 
-def tensor_slopes(section: Array, across: float, down: float) -> Array:
-    """Return the slopes of a structure tensor with a Gaussian window."""
-    x = ndimage.gaussian_filter(section, 1, (1, 0))
-    t = ndimage.gaussian_filter(section, 1, (0, 1))
-    doubled = [ndimage.gaussian_filter(part, (across, down)) for part in (2 * x * t, t * t - x * x)]
-    return -np.tan(np.arctan2(*doubled) / 2)
+def tensor_slopes(values: Array, across: float, down: float) -> Array:
+    """Return the slopes along lines of a 2-D or 3-D structure tensor with a Gaussian window."""
+    window = (across,) * (values.ndim - 1) + (down,)
+    rates = [ndimage.gaussian_filter(values, 1, order) for order in np.eye(values.ndim, dtype=int)]
+    if values.ndim == 2:
+        x, t = rates
+        doubled = [ndimage.gaussian_filter(part, window) for part in (2 * x * t, t * t - x * x)]
+        return -np.tan(np.arctan2(*doubled) / 2)
+    tensor = np.array([[ndimage.gaussian_filter(a * b, window) for a in rates] for b in rates])
+    normal = np.linalg.eigh(np.moveaxis(tensor, (0, 1), (-2, -1)))[1][..., -1]
+    return -normal[..., 1] / normal[..., 2]
 
 
-def dip(data: Data) -> Rows:
+def _degrees_off(slopes: Array, truth: Array) -> Array:
+    return np.abs((np.degrees(np.arctan(slopes) - np.arctan(truth)) + 90) % 180 - 90)
+
+
+def folds(data: Data) -> Rows:
     """Return the RMS error in degrees on made folds, ten samples and more from the borders."""
+    kinds = {
+        "Line, changing with depth": seismic.folds(300, 300, noise=0, seed=1),
+        "Cube, changing with depth": seismic.folds(56, 64, 150, noise=0, seed=1),
+        "Line, parallel and steep": made.folds(3, 3),
+    }
+    windows = (1, 2), (2, 3), (3, 4), (4, 6), (6, 8), (2, 8), (3, 16)
     rows = []
-    for steepest in (1, 3):
-        clean, truth = made.folds(steepest, steepest)
+    for (name, (clean, truth)), noise in product(kinds.items(), (0, 0.5, 1, 2)):
+        values, is_line = clean + noise * made.white(clean), clean.ndim == 2
 
         def error(slopes: Array | None, truth: Array = truth) -> float:
-            if slopes is None:
-                return np.nan
-            turn = np.degrees(np.arctan(slopes) - np.arctan(truth))[10:-10, 10:-10]
-            return rms((turn + 90) % 180 - 90)
+            inner = (slice(10, -10),) * truth.ndim
+            return np.nan if slopes is None else rms(_degrees_off(slopes, truth)[inner])
 
-        for noise in (0, 0.5, 1):
-            section = clean + noise * made.white(clean)
-            windows = [(across, down) for across in (1, 2, 3, 4, 6) for down in (4, 8, 16)]
-            rows.append(
-                {"Steepest": steepest, "Noise": f"{noise:g}"}
-                | {
-                    m: error(seiskit.dip(section, method=m).slope)
-                    for m in ("auto", "ml", "sproj", "map")
-                }
-                | {"Tensor, best of 15": min(error(tensor_slopes(section, *w)) for w in windows)}
-                | {"pyseistr": error(peer("pyseistr_dip", section)[0])}
-            )
+        row = {"Folds": name, "Noise": f"{noise:g}", "auto": error(seiskit.dip(values).slope)}
+        row["Tensor, best of 7"] = min(error(tensor_slopes(values, *w)) for w in windows)
+        for method in ("ml", "sproj", "map"):
+            row[method] = error(seiskit.dip(values, method=method).slope if is_line else None)
+        rows.append(row)
     return rows
 
 
-def denoising(data: Data) -> Rows:
-    """Return the gain in SNR, in dB, of sections with white noise added."""
-    sections = {
-        "Made folds with a fault": [made.folds(0, 1.5, throw=6)[0]],
-        "The sections, mean": list(data.sections.values()),
-    }
-    return [
-        {"Data": name, "Noise": f"{noise:g}"}
-        | {key: np.mean([one[key] for one in gains]) for key in gains[0]}
-        for name, group in sections.items()
-        for noise in (0.2, 0.5, 1)
-        for gains in [[_gains(clean, noise) for clean in group]]
-    ]
+def predicted(section: Array, slopes: Array, step: int) -> float:
+    """Return the SNR in dB of the traces halfway between every `step`th, read along its slopes."""
+    kept, half = section[::step], (slopes[1:] + slopes[:-1]) / 4
+    x, t = np.indices(half.shape)
+    left, right = (ndimage.map_coordinates(kept, at) for at in ([x, t - half], [x + 1, t + half]))
+    return snr(section[step // 2 :: step][: len(half)], (left + right) / 2)
 
 
-def _gains(clean: Array, noise: float) -> dict[str, float]:
-    noisy = clean + noise * rms(clean) * made.white(clean)
-    widths = [(across, down) for across in (0.5, 0.7, 1, 1.5, 2, 3) for down in (0, 0.5, 0.7, 1)]
-    found = {
-        "Along dip, mean": snr(clean, seiskit.smooth_along_dip(noisy)),
-        "Along dip, median": snr(clean, seiskit.smooth_along_dip(noisy, statistic="median")),
-        "Gaussian of 1 sample": snr(clean, ndimage.gaussian_filter(noisy, 1)),
-        "Gaussian, best of 24": max(snr(clean, ndimage.gaussian_filter(noisy, w)) for w in widths),
+def prediction(data: Data) -> Rows:
+    """Return how much better than no dip at all the slopes predict hidden traces, in dB."""
+    groups = {
+        "The sections": [s[None] for s in data.sections.values()],
+        "The cubes": list(data.cubes.values()),
     }
-    return {name: value - snr(clean, noisy) for name, value in found.items()}
+    rows = []
+    for (name, cubes), step in product(groups.items(), (2, 4, 8)):
+        gains = []
+        for cube in cubes:
+            kept = cube[:, ::step].squeeze() / rms(cube)
+            others = [tensor_slopes(kept, *w) for w in ((1, 3), (2, 6), (3, 12))]
+            flat, ours, *theirs = (
+                np.mean([predicted(*pair, step) for pair in zip(cube, slopes, strict=True)])
+                for each in (0 * kept, seiskit.dip(kept).slope, *others)
+                for slopes in [each.reshape(len(cube), -1, cube.shape[2])]
+            )
+            gains.append((ours - flat, max(theirs) - flat))
+        ours, theirs = np.array(gains).T
+        rows.append(
+            {"Data": name, "Every": step, "auto": ours.mean(), "Tensor, best of 3": theirs.mean()}
+            | {"Worst lead": (ours - theirs).min()}
+        )
+    return rows
+
+
+def binary(data: Data) -> Rows:
+    """Return the mean error in degrees on Bunks's Markov fields, over six samples of each."""
+    settings: dict[str, dict[str, Any]] = {
+        "sproj, the start": {"method": "sproj"},
+        "binary": {"method": "binary"},
+        "binary --powers 2:2": {"method": "binary", "powers": (2, 2)},
+    }
+    rows = []
+    for kind in ("constant", "piecewise", "parabolic"):
+        fields = [markov_field(kind=kind, seed=seed) for seed in range(10, 16)]
+        errors = {
+            name: np.array([_degrees_off(seiskit.dip(f, **own).slope, t).mean() for f, t in fields])
+            for name, own in settings.items()
+        }
+        start = errors["sproj, the start"]
+        rows.append(
+            {"Field": kind}
+            | {
+                name: f"{own.mean():.1f}" + f" ({(own < start).sum()})" * (own is not start)
+                for name, own in errors.items()
+            }
+        )
+    return rows

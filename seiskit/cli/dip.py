@@ -90,9 +90,9 @@ _parameter, _thesis = shared.defaults_of(Options, _BUNKS), shared.under(_BUNKS)
     "--powers",
     type=kinds.Pair(float),
     metavar="DIP:FREQUENCY",
-    default="2:2",
+    default="16:1",
     show_default=True,
-    help="binary: the two gammas of eq. 3.5 and 3.6.",
+    help="binary: the two gammas of eq. 3.5 and 3.6. The thesis ends on 2:2.",
 )
 @_thesis(
     "--bed-frequency", type=kinds.PATH, metavar="FILE", help="binary: write the beds per pixel."

@@ -56,6 +56,7 @@ _recording = _several(
     _option("--noise", kinds.Number(0, 1e6), 0.1, "Its RMS, over the signal's."),
     shared.seed,
 )
+_truth = click.option("--truth", type=kinds.PATH, metavar="FILE", help="Write the true slopes.")
 _structure = _several(
     _option("--max-dip", kinds.Number(0, 100), 1.0, "Of the folds, in samples per trace."),
     _option("--throw", kinds.Number(-1e4, 1e4), 9.0, "Of the fault, in samples."),
@@ -97,6 +98,20 @@ def cube(lines: int, traces: int, samples: int, **options: Any) -> "Job":
 
 
 @_kind
+@_several(_size("--lines", 1), _size("--traces", 257), _size("--samples", 301), _truth, _recording)
+def folds(lines: int, traces: int, samples: int, **options: Any) -> "Job":
+    """Make a line or a cube whose dip changes with depth.
+
+    \b
+    seiskit synth folds --noise 1 -o folds.sgy --truth slopes.sgy
+    """
+    from seiskit.core.synthetic import seismic
+
+    shape = (lines, traces, samples) if lines > 1 else (traces, samples)
+    return _job("folds", seismic.folds, shape, **options)
+
+
+@_kind
 @_several(_size("--traces", 96), _size("--samples", 501), _recording)
 def gather(traces: int, samples: int, spacing: float, **options: Any) -> "Job":
     """Make a shot of hyperbolic reflections.
@@ -126,7 +141,7 @@ def ricker(samples: int, **options: Any) -> "Job":
 
 _image = _several(
     _option("--interval", kinds.Number(0.001, 1000), 4.0, "In milliseconds."),
-    click.option("--truth", type=kinds.PATH, metavar="FILE", help="Write the true slopes."),
+    _truth,
     shared.seed,
 )
 

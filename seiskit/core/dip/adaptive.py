@@ -148,14 +148,10 @@ class Estimator:
     def nodes(self, patch: Patch, steps: int = _STEPS) -> Array:
         """Return a patch's slopes on its `cells` and nodes, in samples per trace."""
         patch, widths, period = patch.filtered(self.taps), self.widths, self.period
-        size = 1 + np.sqrt(self.noise)
-        across = (1.5 if widths[0] < 1 else 0.9) * size
-        window = min(across, widths[0] / 2), across, 0.8 * period * np.sqrt(size)
-        lags = self.lags(patch.traces.shape[2])
         cells = self.cells(patch)
         # Where lines share cells, half of them are enough until the last step.
         halves = [patch.half(0), patch.half(1)] if cells.size[0] > 1 else [patch, patch]
-        slopes = scanned_slopes(halves[0], cells, lags, period, self.usual_gap, window)
+        slopes = self._start(halves[0], cells)
         most = np.float32(period / 4 / self.usual_gap)  # Beyond this, no correction is linear.
         for step in range(steps):
             part = halves[1 - step % 2] if step < steps - 1 else patch
@@ -189,6 +185,14 @@ class Estimator:
         nearby = np.where(np.isinf(padded), -np.inf, padded)
         widest = np.max([spans, *(nearby[:, at : at + count] for at in range(7))], axis=0)
         return (widest + self.period) * outward
+
+    def _start(self, patch: Patch, cells: Cells) -> Array:
+        # Noise calls for a larger window, whose evidence then counts for more against flat beds.
+        size, breadth = 1 + self.noise**0.5, self.widths[0]
+        across = (1.5 if breadth < 1 else 0.9) * size
+        window = min(across, breadth / 2), across, 0.8 * self.period * size**0.5
+        lags = self.lags(patch.traces.shape[2])
+        return scanned_slopes(patch, cells, lags, self.period, self.usual_gap, 6 * size, window)
 
     def _are_lines_unrelated(self, patch: Patch) -> bool:
         """Return whether each line fits far better by itself, as do sections stored as a cube."""

@@ -2,6 +2,10 @@
 
 It maximises eq. 3.4. The model is of beds of alternating sign, each 1 / frequency pixels thick,
 and as the thesis shows it fails on other data. The smoothing terms reach over 5 x 5 pixels.
+
+The thesis ends on powers of 2. Then neighbours 10 degrees apart still agree to 97%, and each dip
+turns to suit its own few pixels: eq. 3.4 rises while the error grows, even from the true fields.
+So the default power for dips is higher.
 """
 
 from typing import NamedTuple

@@ -11,27 +11,31 @@ from seiskit.core.numerics.blurs import blur
 Widths = tuple[float, float, float]  # A Gaussian's, in lines, traces and samples.
 
 _LEAST_MISFIT = 0.3  # As a share of the energy. A closer match earns no more trust.
+_LEAST_TRUST = 0.02  # In noise alone, beside that in beds.
 _FAULT = 2.0  # Trust falls fast once a misfit is this many times that of the traces around.
 _LEAST_FAULT = 0.05  # It must also be this share of the energy.
 _AROUND = 6.0  # In traces.
-_DAMPING = 0.01  # The weight of a window with nothing in it, over that of one full of noise.
+_DAMPING = 0.01  # The start's weight, beside that of beds in noise as strong as they are.
 _RELAXATION = 1.7  # Each later pass overshoots by this factor, which must stay under 2.
 
 
 def trust_in(comparison: Comparison, cells: Cells, period: float) -> Array:
-    """Return each node's weight: 1 over the local noise, and next to nothing across a fault."""
+    """Return each node's weight: 1 over the noise, but little where nothing is layered, and next
+    to nothing across a fault.
+
+    All but the fault is judged over many traces. Weights that varied at random from one trace to
+    the next would stop their noise from cancelling.
+    """
     misfit, energy = (blur(part, 0, 0, period / NODE) for part in comparison[2:])
-    around = _AROUND / cells.size[1]
-    usual = blur(misfit, 0, around, 0)
     is_live = comparison.energy.max(axis=2, keepdims=True) > 0
-    usual /= blur(is_live, 0, around, 0) + np.float32(1e-6)
+    usual, whole, live = (blur(x, 0, _AROUND / cells.size[1], 0) for x in (misfit, energy, is_live))
+    likeness = ((whole - usual) / (whole + usual + np.float32(1e-9))).clip(0)
+    usual /= live + np.float32(1e-6)
     energy += np.float32(1e-8)
     misfit /= np.float32(_FAULT) * usual + np.float32(_LEAST_FAULT) * energy
-    usual += np.float32(_LEAST_MISFIT) * energy
-    doubt = np.square(np.square(misfit, out=misfit), out=misfit)
-    doubt += 1
-    doubt *= usual
-    return np.reciprocal(doubt, out=doubt)
+    doubt = 1 + np.square(np.square(misfit, out=misfit), out=misfit)
+    doubt *= usual + np.float32(_LEAST_MISFIT) * energy
+    return (np.square(likeness) + np.float32(_LEAST_TRUST)) / doubt
 
 
 def fitted(
@@ -53,10 +57,9 @@ def fitted(
     """
     size = widths[0] / cells.size[0], widths[1] / cells.size[1], widths[2] / NODE
     damping = np.float32(_DAMPING * (np.pi / period) ** 2)
-    gain = blur(weights, *size)
-    gain += damping
+    gain = blur(weights + damping, *size)
     np.reciprocal(gain, out=gain)
-    field = start.copy() if is_smooth else (blur(wanted, *size) + damping * start) * gain
+    field = start.copy() if is_smooth else blur(wanted + damping * start, *size) * gain
     gain *= np.float32(_RELAXATION)
     missing = np.empty_like(field)
     for _ in range(passes - (not is_smooth)):

@@ -44,7 +44,7 @@ class Options:
     noise_variance: float = 0.1
     smoothness: float = 1.0
     frequency_smoothness: float = 1.0
-    powers: tuple[float, float] = (2.0, 2.0)
+    powers: tuple[float, float] = (16.0, 1.0)
     sweeps: int = 100
     seed: int = 0
     height: int | None = None

@@ -31,19 +31,24 @@ def scanned_slopes(
     lags: Array,
     period: float,
     usual_gap: float,
+    sharpness: float,
     widths: tuple[float, float, float],
 ) -> Array:
-    """Return the mean of the likely slopes, on cells and nodes. `widths` are the window's."""
+    """Return the mean of the likely slopes, on cells and nodes. `widths` are the window's.
+
+    With the noise's level unknown, a lag's likelihood is its relative misfit to the power of
+    minus `sharpness`.
+    """
     cells = Cells.of(patch, (2 * wanted.size[0],) * 2 if wanted.size[0] > 1 else (1, 1))
     size = widths[0] / cells.size[0], widths[1] / cells.size[1], widths[2] / _HOP
     shared, energy = _sums(patch, cells, lags, usual_gap)
     misfits = blur(shared, *size, 0, out=shared)
     misfits *= (-2 / (blur(energy, *size) + np.float32(1e-9)))[..., None]
     misfits += np.float32(1 + _MISFIT_FLOOR)
-    squares = np.square(misfits.clip(_MISFIT_FLOOR, out=misfits), out=misfits)
-    priors = np.exp2(-_PENALTY / period / usual_gap**0.5 * np.abs(lags)).astype(np.float32)
-    # With the noise's level unknown, the likelihood is a power of the relative misfit.
-    likelihoods = priors / (squares * squares * squares)
+    logs = np.log2(misfits.clip(_MISFIT_FLOOR, out=misfits), out=misfits)
+    logs *= np.float32(-sharpness)
+    logs -= (_PENALTY / period / usual_gap**0.5 * np.abs(lags)).astype(np.float32)
+    likelihoods = np.exp2(logs, out=logs)
     mass, first, second = (np.einsum("...k,k", likelihoods, lags**power) for power in range(3))
     means, step = first / mass, float(np.diff(lags).max(initial=1))
     weights = 1 / (second / mass - means**2 + _LEAST_VARIANCE * step**2)

@@ -5,6 +5,7 @@ import numpy as np
 from seiskit.arrays import Array
 
 _OVERSAMPLING = 16
+_WAVES = 5
 
 
 def ricker(times: Array, frequency: float) -> Array:
@@ -79,6 +80,35 @@ def cube(
             cover = np.clip(0.5 + (surface - time) / 3, 0, 1)
             volume[line] += cover * (young.at(time - surface + 0.25 * samples) - volume[line])
     return _with_noise(volume, noise, random)
+
+
+def folds(
+    *shape: int,
+    interval: float = 4.0,
+    frequency: float = 25.0,
+    noise: float = 0.1,
+    seed: int = 0,
+) -> tuple[Array, Array]:
+    """Return folds that change with depth, and their slopes in samples per trace along the lines.
+
+    The shape is (traces, samples) or (lines, traces, samples). Beds are the level surfaces of
+    time plus some waves whose crests lean, so that dips reach 0.5 to 1 sample per trace.
+    """
+    random, (lines, traces, samples) = np.random.default_rng(seed), (1, *shape)[-3:]
+    lengths, heights = random.uniform(45, 150, _WAVES), random.uniform(130, 300, _WAVES)
+    bearings, phases = random.uniform(0, 2 * np.pi, (2, _WAVES))
+    per_line, per_trace = 2 * np.pi / lengths * np.array([np.sin(bearings), np.cos(bearings)])
+    per_sample, sizes = 2 * np.pi / heights, 0.04 * lengths
+    sizes *= min(0.7 / float(sizes @ per_sample), 1)  # So that no bed is overturned.
+    column = _Column(random, samples, sizes.sum() + 1, frequency * interval / 1000)
+    time = np.arange(samples)
+    angles = np.arange(traces)[:, None, None] * per_trace + time[:, None] * per_sample + phases
+    volume, slopes = np.empty((2, lines, traces, samples), np.float32)
+    for line in range(lines):
+        volume[line] = column.at(time + np.sin(angles + line * per_line) @ sizes)
+        rates = np.cos(angles + line * per_line) * sizes
+        slopes[line] = -(rates @ per_trace) / (1 + rates @ per_sample)
+    return _with_noise(volume, noise, random).reshape(shape), slopes.reshape(shape)
 
 
 def gather(

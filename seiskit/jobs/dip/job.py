@@ -30,7 +30,7 @@ from seiskit.survey.geometry import FAST
 from seiskit.survey.history import DIP_LABELS
 from seiskit.survey.lines import Lines, Results
 from seiskit.survey.preview import Preview, line_number
-from seiskit.survey.slices import CubePreview
+from seiskit.survey.slices import CubePreview, preview_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -81,19 +81,18 @@ class Dip(Job):
         if is_cube and self.axis != "true":
             way = "falls" if geometry.places[axis].min() < 0 else "rises"
             log.info(f"this is the dip as the {geometry.axis_name(axis)} number {way}; see --axis")
-        preview = None
-        if outputs.wants("plot"):
-            preview = (CubePreview if is_cube else Preview)(file, geometry, axis)
+        preview = preview_of(file, geometry, axis) if outputs.wants("plot") else None
 
         names: tuple[str, ...] = ("dip", "confidence", "slope", "bed_frequency")
-        has_volume = is_cube and min(Grid.of(geometry).shape) > 1 and not (is_log or self.diameter)
-        if self.axis == "true" or (has_volume and self.has_bricks):
+        is_volume = is_cube and self.has_bricks and not (is_log or self.diameter)
+        is_volume = is_volume and min(Grid.of(geometry).shape) > 1
+        runner = brick_runner(task, lines.survey, stack, is_volume)
+        if self.axis == "true" or is_volume:
             drawn = ("confidence", "slope") if preview else ()
             sides = ("confidence", "slope", "azimuth")
             names = ("dip", *(side for side in sides if outputs.wants(side) or side in drawn))
-            if has_volume and self.has_bricks:
+            if is_volume:
                 along = None if self.axis == "true" else axis
-                runner = brick_runner(task, lines.survey, stack)
                 results = on_bricks(lines, self.options, self.units, along, names, stack, runner)
             else:
                 results = true_dip_by_lines(lines, self.options, self.units, names, stack)

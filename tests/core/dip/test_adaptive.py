@@ -2,11 +2,15 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import every, noise, plane_wave
+from support import degrees_off, every, noise, plane_wave
 
 import seiskit
+from benchmarks import made
+from benchmarks.dip import predicted, tensor_slopes
 from seiskit import arrays
+from seiskit.core.dip.adaptive import Estimator
 from seiskit.core.dip.following import finely_sampled, neighbours_along
+from seiskit.core.numerics.strips import Section
 from seiskit.core.synthetic import seismic
 
 
@@ -44,3 +48,65 @@ def test_strips_leave_no_visible_seam(monkeypatch):
     whole = seiskit.dip(section).slope
     monkeypatch.setattr(arrays, "BLOCK_SAMPLES", 1000)
     np.testing.assert_allclose(seiskit.dip(section).slope, whole, atol=0.005)
+
+
+@pytest.mark.parametrize("level", [0, 0.5, 2])
+def test_dip_that_changes_with_depth_beats_a_tuned_tensor(level):
+    section, truth = seismic.folds(200, 200, noise=level, seed=1)
+
+    def error(slopes):
+        return np.sqrt(np.mean(degrees_off(slopes, truth)[10:-10, 10:-10] ** 2))
+
+    theirs = min(error(tensor_slopes(section, *w)) for w in ((1, 2), (2, 3), (4, 6), (6, 8)))
+    assert error(seiskit.dip(section).slope) < (0.45 if level else 0.7) * theirs
+
+
+def test_the_window_is_tall_only_where_the_folds_are_parallel():
+    parallel = made.folds(0, 1, 200, 200)[0] + 0.5 * noise(200, 200)
+    changing = seismic.folds(200, 200, noise=0.5, seed=1)[0]
+    tall, short = (Estimator.of(Section.of(section)).height for section in (parallel, changing))
+    assert tall > 2 * short
+
+
+def test_a_given_width_and_height_each_smooth_their_own_way():
+    section = plane_wave(0.5, 80) + noise(80, 160)
+    wide, tall = (
+        seiskit.dip(section, window=width, height=height).slope
+        for width, height in ((60, 8), (8, 200))
+    )
+    assert wide.std(axis=0).mean() < wide.std(axis=1).mean()
+    assert tall.std(axis=0).mean() > 2 * tall.std(axis=1).mean()
+
+
+def test_a_fault_leaves_the_dip_beside_it():
+    section, truth = made.folds(0, 1, 120, 200, throw=3.5)
+    slopes = seiskit.dip(section + 0.1 * noise(120, 200), window=16).slope
+    assert degrees_off(slopes, truth)[np.r_[50:58, 62:70], 10:-10].mean() < 0.5
+
+
+def test_spikes_and_a_slanting_mute_have_no_say():
+    section = plane_wave(0.4) + 30 * (noise(41, 160) > 2.7)
+    assert np.abs(seiskit.dip(section).slope - 0.4).mean() < 0.03
+    x, t = np.ogrid[:41, :160]
+    is_data = t > 20 + 2 * x
+    slopes = seiskit.dip(np.where(is_data, plane_wave(0.4) + 3, 0), window=9, height=20).slope
+    assert np.abs(slopes - 0.4)[is_data & (t < 26 + 2 * x)].mean() < 0.1
+
+
+def test_max_dip_bounds_the_slopes_and_widens_the_search():
+    assert np.abs(seiskit.dip(plane_wave(2), max_dip=1).slope).max() <= 1
+    steep = seiskit.dip(plane_wave(14, 15, 600), max_dip=16).slope
+    assert np.median(steep) == pytest.approx(14, abs=0.02)
+
+
+@pytest.mark.parametrize(("name", "step", "lead"), [("campos", 2, 0.7), ("elf_cmp", 4, 3)])
+def test_slopes_of_real_sections_predict_hidden_traces(real, name, step, lead):
+    section = np.load(real / f"sections/{name}.npy")[:, :500]
+    kept = section[::step] / section.std()
+    theirs = predicted(section, tensor_slopes(kept, 2, 6), step)
+    assert predicted(section, seiskit.dip(kept).slope, step) > theirs + lead
+
+
+def test_steep_beds_in_strong_noise_are_not_taken_as_flat():
+    section, truth = made.folds(4, 3, 200, 300)
+    assert degrees_off(seiskit.dip(section + 2 * made.white(section)).slope, truth).mean() < 1

@@ -5,9 +5,12 @@ import pytest
 from support import degrees_off, noise
 
 import seiskit
+from seiskit.core.dip import binary
+from seiskit.core.dip.annealing import accepts, temperatures
 from seiskit.core.dip.forms import bed_angles
 from seiskit.core.dip.methods import Options
 from seiskit.core.dip.windowed import angle_costs
+from seiskit.core.synthetic import fields
 from seiskit.core.synthetic.beds import layered_image
 from seiskit.core.synthetic.fields import markov_field, parameter_fields
 
@@ -66,14 +69,107 @@ def test_beds_are_recovered_at_every_angle_and_border(method, model, slope):
     assert np.median(np.r_[errors[[0, -1]].ravel(), errors[:, [0, -1]].ravel()]) < 2 * bound
 
 
-@models
-def test_map_beats_sproj_in_noise(model):
-    image, truth = layered_image(40, 40, noise=0.4)
-    plain, smoothed = (
-        degrees_off(seiskit.dip(image, method=method, model=model).slope, truth).mean()
-        for method in ("sproj", "map")
+def neighbours(shape, reach):
+    """Return the flat indices of each two pixels that lie in one another's windows, and offsets."""
+    places = np.indices(shape).reshape(2, -1)
+    offsets = places[:, :, None] - places[:, None]
+    i, j = np.nonzero(np.triu(np.abs(offsets).max(axis=0) <= reach, 1))
+    return i, j, offsets[:, i, j]
+
+
+def couplings(angles, frequencies, powers, widest):
+    """Eq. 3.5 to 3.8 and 3.10, for each pair in a window of 7 x 7."""
+    (i, j, offsets), angles, rates = (
+        neighbours(angles.shape, 3),
+        angles.ravel(),
+        frequencies.ravel(),
     )
-    assert smoothed < 0.8 * plain
+    dips = np.array([-np.sin(angles), np.cos(angles)])
+    dot = (dips[:, i] * dips[:, j]).sum(axis=0)
+    mean = dips[:, i] + np.sign(dot) * dips[:, j]
+    f, g = np.abs(dot) ** powers[0], (1 - np.abs(rates[i] - rates[j]) / widest) ** powers[1]
+    across = (mean * offsets).sum(axis=0) / np.hypot(*mean)
+    wave = np.cos(np.pi * (rates[i] + rates[j]) / 2 * across)
+    return i, j, f * g * wave, f, g, np.abs(offsets).max(axis=0) <= 2
+
+
+def eq_3_4(field, angles, frequencies, powers, weights=(1, 1)):
+    i, j, coupling, f, g, is_near = couplings(angles, frequencies, powers, 7 / 8)
+    signs = field.ravel()
+    return coupling @ (signs[i] * signs[j]) + (weights[0] * f + weights[1] * g)[is_near].sum()
+
+
+@models
+def test_map_beats_sproj_in_noise_and_needs_its_sweeps(model):
+    image, truth = layered_image(40, 40, noise=0.4)
+    plain, hasty, smoothed = (
+        degrees_off(seiskit.dip(image, model=model, **options).slope, truth).mean()
+        for options in ({"method": "sproj"}, {"method": "map", "sweeps": 1}, {"method": "map"})
+    )
+    assert smoothed < 0.8 * min(plain, hasty)
+
+
+def test_map_ends_where_no_pixel_can_lower_eq_4_1():
+    image, angles = layered_image(16, 16, noise=0.5)[0], bed_angles(51)
+    found = np.arctan(seiskit.dip(image, method="map", smoothness=0.3, sweeps=3000).slope).ravel()
+    costs = np.zeros((256, 51))
+    for pixels, batch in angle_costs((image - image.mean()) / (2 * image.std()), Options("sproj")):
+        costs[pixels] = batch
+    i, j, _ = neighbours(image.shape, 1)
+    np.add.at(costs, np.r_[i, j], -0.6 * np.abs(np.cos(found[np.r_[j, i], None] - angles)))
+    chosen = np.abs(found[:, None] - angles).argmin(axis=1)
+    assert np.mean(costs[np.arange(256), chosen] < costs.min(axis=1) + 1e-3) > 0.97
+
+
+def test_metropolis_accepts_rises_at_boltzmanns_rate_and_cools_to_none():
+    draws = np.arange(0.0005, 1, 0.001)
+    rates = [np.mean([accepts(rise, 2.0, draw) for draw in draws]) for rise in (-1.0, 1.0, 5.0)]
+    np.testing.assert_allclose(rates, np.exp([0, -0.5, -2.5]), atol=1e-3)
+    schedule = temperatures(3, 100)
+    assert (
+        schedule[0] == 3 and (np.diff(schedule) <= 0).all() and not accepts(1e-6, schedule[-1], 0.0)
+    )
+
+
+def test_the_samplers_couplings_are_eq_3_10():
+    angles, frequencies = parameter_fields("parabolic", 9, 10)
+    found = np.zeros((9, 10, 7, 7), np.float32)
+    fields._couple(angles, frequencies, found)
+    i, _, plain, *_ = couplings(angles, frequencies, (2, 2), 1)
+    x, t = 3 - neighbours((9, 10), 3)[2]
+    np.testing.assert_allclose(found.reshape(90, 7, 7)[i, x, t], plain, atol=1e-5)
+
+
+def test_a_pixels_share_changes_as_eq_3_4_does():
+    random, angles, levels = np.random.default_rng(0), bed_angles(51), np.linspace(1 / 8, 1, 22)
+    options = Options("binary", powers=(3, 2), smoothness=0.7, frequency_smoothness=0.4)
+    tables, signs = binary._tables(angles, levels, options), np.sign(noise(9, 9))
+    state = np.array([random.integers(51, size=(9, 9)), random.integers(22, size=(9, 9))])
+    differences = []
+    for angle, level in ((3, 2), (25, 20), (48, 9)):
+        state[:, 2, 5] = angle, level
+        whole = eq_3_4(signs, angles[state[0]], levels[state[1]], (3, 2), (0.7, 0.4))
+        differences.append(whole - binary._share(signs, tables, 3, state, 2, 5, angle, level))
+    assert np.ptp(differences) < 1e-3
+
+
+def test_with_the_thesiss_powers_eq_3_4_prefers_a_worse_field_to_the_truth():
+    field, truth = markov_field()
+    found = seiskit.dip(field, method="binary", powers=(2, 2))
+    ours = eq_3_4(field, np.arctan(found.slope), found.bed_frequency, (2, 2))
+    assert ours > eq_3_4(field, *parameter_fields("constant", 40, 40), (2, 2))
+    start, ended, default = (
+        degrees_off(each.slope, truth).mean()
+        for each in (seiskit.dip(field, method="sproj"), found, seiskit.dip(field, method="binary"))
+    )
+    assert default < 0.85 * start < start < ended
+
+
+def test_ml_leans_to_the_grid_unless_rho_suits_the_beds():
+    x, t = np.ogrid[:20, :20]
+    image = np.sin(0.7 * (t * np.cos(0.17) - x * np.sin(0.17)))
+    snapped, suited = (np.median(seiskit.dip(image, method="ml", rho=r).slope) for r in (0.25, 0.9))
+    assert snapped == 0 and suited == pytest.approx(np.tan(0.17), abs=0.04)
 
 
 @pytest.mark.parametrize("kind", ["constant", "piecewise", "parabolic"])

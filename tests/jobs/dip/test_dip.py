@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from support import is_picture, noise, plane_wave, read_segy, refused, run, snr, write_segy
 
+import seiskit
+
 
 @pytest.mark.parametrize(
     "options, expected",
@@ -103,7 +105,7 @@ def test_smoothing_with_its_own_dip_or_a_files():
     clean = plane_wave(1)
     write_segy("in.sgy", clean + 0.5 * noise(41, 160), cdp=np.arange(41))
     run("dip in.sgy -o dip.sgy")
-    run("smooth in.sgy --method dip -o own.sgy --plot smooth.png")
+    run("smooth in.sgy --method dip --window 9 -o own.sgy --plot smooth.png")
     run("smooth in.sgy --method dip --dip dip.sgy -o given.sgy")
     np.testing.assert_array_equal(read_segy("own.sgy"), read_segy("given.sgy"))
     assert snr(clean, read_segy("own.sgy")) > 13 and is_picture("smooth.png")
@@ -148,3 +150,32 @@ def test_a_shuffled_cube_counts_as_rising(seed):
     write_segy("cube.sgy", plane_wave(0.5)[inline], iline=inline + 1, xline=crossline + 1)
     assert "inline number rises" in run("dip cube.sgy --axis inline -o dip.sgy").said
     assert np.median(read_segy("dip.sgy")) == pytest.approx(0.5, abs=0.02)
+
+
+@pytest.mark.parametrize("lines", [1, 12])
+def test_made_folds_have_their_true_slopes_and_the_command_is_the_function(lines):
+    run(f"synth folds --lines {lines} --traces 40 --samples 120 -o in.npy --truth truth.npy")
+    run("dip in.npy -o dip.npy --confidence sure.npy --height 20 --plot dip.png")
+    found, truth = seiskit.dip(np.load("in.npy"), height=20), np.load("truth.npy")
+    np.testing.assert_array_equal([np.load("dip.npy"), np.load("sure.npy")], found[:2])
+    assert np.abs(found.slope - truth).mean() < 0.1 * np.abs(truth).mean() and is_picture("dip.png")
+    refused("dip in.npy --method sproj --height 9", "--height", status=2)
+    refused("dip in.npy --height 0", "--height", status=2)
+
+
+@pytest.mark.parametrize(("method", "error"), [("auto", 0.01), ("sproj", 0.15)])
+def test_a_cubes_slopes_are_per_usual_step_where_lines_are_missing(method, error):
+    numbers = np.r_[0:20:2, 21, 26]
+    inline, crossline = np.repeat(numbers, 10), np.tile(np.arange(10), 12)
+    time = np.arange(90) - (0.3 * inline + 0.8 * crossline)[:, None]
+    places = {"cdpx": 9000 + 10 * inline, "cdpy": 9000 + 20 * crossline}
+    waves = np.sin(0.7 * time) + np.sin(0.45 * time)
+    write_segy("in.sgy", waves, iline=inline + 1, xline=crossline + 1, **places)
+    for options, expected in {
+        "--axis inline": 0.6,
+        "--axis inline --unit ms-per-m": 4 * 0.03,
+        "--axis true --unit ms-per-m --confidence sure.sgy": 4 * 0.05,
+    }.items():
+        run(f"dip in.sgy -o out.sgy --method {method} {options}")
+        assert np.median(read_segy("out.sgy")) == pytest.approx(expected, rel=error)
+    assert 0.8 < np.median(read_segy("sure.sgy")) <= 1
