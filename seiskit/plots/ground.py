@@ -115,7 +115,8 @@ def _fit_affine(places: Places) -> Array | None:
         numbers, coordinates = np.split(table - middle, 2)
         turn = np.linalg.lstsq(numbers[:, kept].T, coordinates[:, kept].T)[0].T
         misfit = np.hypot(*(coordinates - turn @ numbers))
-        kept = misfit <= 3 * np.median(misfit)
+        # Rounding is no fault, and to leave out its larger half would bias the fit.
+        kept = misfit <= max(3 * np.median(misfit), np.hypot(*turn).max() / 4)
     sides = np.hypot(*turn)
     steps = [np.diff(np.unique(row)).min(initial=np.inf) for row in table[:2]]
     is_grid = abs(np.linalg.det(turn)) > 0.3 * sides.prod() > 0 and np.isfinite(steps).all()

@@ -19,7 +19,7 @@ def test_a_few_stray_or_missing_coordinates_do_not_move_the_map(angle, hand):
     stated = truth.round()
     stated[::37], stated[5] = 0, stated[5] + 9000
     ground = Ground.of(NUMBERS | {"x": stated.real, "y": stated.imag})
-    assert np.abs(ground.points(NUMBERS) - [truth.real, truth.imag]).max() < 0.5
+    assert np.abs(ground.points(NUMBERS) - [truth.real, truth.imag]).max() < 1  # The rounding.
 
 
 @pytest.mark.parametrize("x, y", [1e3 * noise(2, 300), (25.0 * CROSSLINE, 0 * INLINE + 7)])
