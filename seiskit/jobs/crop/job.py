@@ -87,7 +87,7 @@ class Crop(Job):
             is_horizon = "time" in names and usual.index.name.casefold() in _PLACES
             depths = (usual.column("time") if is_horizon else table.index).numbers()
             rows = rows[np.isfinite(limited(depths[rows], self.span))]
-        return replace(table, columns=[replace(c, values=c.values[rows]) for c in table.columns])
+        return table.only(rows)
 
 
 def _text(span: Span) -> str:

@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -14,7 +14,7 @@ from seiskit.errors import DataError
 from seiskit.io.options import Reading
 from seiskit.io.reading import open_input
 from seiskit.io.tables.delimited import NoRowsError
-from seiskit.io.tables.horizons import as_horizon
+from seiskit.io.tables.horizons import as_horizon, only_horizons
 from seiskit.io.tables.table import Column, Table
 from seiskit.io.traces import headers
 from seiskit.io.traces.file import TraceFile
@@ -38,7 +38,7 @@ class Picks:
     @classmethod
     def of(cls, table: Table, name: str, wanted: Sequence[str] = ()) -> Self:
         """Number the lines, and keep those `wanted`. A horizon with no name has the file's."""
-        table = as_horizon(table)
+        table = as_horizon(only_horizons(table, wanted) if wanted else table)
         column = _first(table, "horizon", "boundary")
         labels = np.zeros(len(table)) if column is None else column.values
         distinct, firsts, numbers = np.unique(labels, return_index=True, return_inverse=True)
@@ -48,13 +48,6 @@ class Picks:
         # In the table's order, so that colours are those of the command that wrote it.
         order = np.argsort(firsts)
         names, numbers = [names[at] for at in order], np.argsort(order)[numbers]
-        if wanted:
-            plain = [one.casefold() for one in names]
-            if absent := [one for one in wanted if one.casefold() not in plain]:
-                listed = ", ".join(names[:12]) + ", ..." * (len(names) > 12)
-                raise DataError(f"has no horizon '{absent[0]}'; choose from {listed}")
-            rows = np.isin(numbers, [plain.index(one.casefold()) for one in wanted])
-            table, numbers = _only(table, rows), numbers[rows]
         is_fragments = column is not None and column.name.casefold() == "boundary" and not wanted
         return cls(table, numbers, () if is_fragments else names)
 
@@ -153,10 +146,6 @@ def _first(table: Table, *names: str) -> Column | None:
     return next((c for name in names for c in table.columns if c.name.casefold() == name), None)
 
 
-def _only(table: Table, rows: Array) -> Table:
-    return replace(table, columns=[replace(c, values=c.values[rows]) for c in table.columns])
-
-
 def _of_file(table: Table, name: str) -> Table:
     """Return one file's rows of a table that a batch joined."""
     column = _first(table, "file")
@@ -167,4 +156,4 @@ def _of_file(table: Table, name: str) -> Table:
         raise DataError(
             f"has picks of several files, and none of {name}; name it as the table does"
         )
-    return _only(table, column.values == own[0])
+    return table.only(column.values == own[0])
