@@ -65,6 +65,30 @@ def test_fine_sampling_is_coarsened_to_the_wavelet(period, factor):
     assert coarsening(volume, np.arange(3), np.array([150.0, 300, 450])) == factor
 
 
+def grown_errors(line, relief, level=100):
+    times = grow(Volume.of(line), np.array([0]), np.array([level + relief[0]])).times[0]
+    return np.abs(times - level - relief)
+
+
+def test_growth_keeps_up_with_a_waveform_that_changes():
+    turn, relief = np.linspace(0, np.pi / 2, 300)[:, None], folds(300)
+    line = np.cos(turn) * beds(relief) + np.sin(turn) * beds(relief, seed=1)
+    assert grown_errors(line, relief).max() < 2.5
+
+
+def test_growth_matches_a_fault_in_noise_as_strong_as_the_signal():
+    relief = folds(120) + 12 * (np.arange(120) > 40)
+    found = [grown_errors(beds(relief, 1.2, seed=seed), relief)[60:].max() for seed in range(10)]
+    assert np.mean(np.array(found) < 2.5) >= 0.8
+
+
+@pytest.mark.parametrize("level", [24, 175])
+def test_growth_matches_a_fault_near_an_end_of_the_record(level):
+    relief = np.sign(level - 100) * 19.0 * (np.arange(40) > 20)
+    found = [grown_errors(beds(relief, 0.4, seed=s), relief, level).max() for s in range(10)]
+    assert np.mean(np.array(found) < 1.5) >= 0.8
+
+
 def test_growth_goes_round_a_wall_of_noise():
     relief = folds(30, 60) + 12 * np.tanh((np.arange(60) - 30) / 8)
     cube = beds(relief, 0.2)
@@ -73,18 +97,20 @@ def test_growth_goes_round_a_wall_of_noise():
     assert np.abs(times - 100 - relief)[:, 45:].max() < 2
 
 
-def _patches(times, costs):
+def _patches(times, costs, step=0):
     """Two patches on a line, which grew from its ends and meet in its middle."""
     half, route = len(times) // 2, np.r_[0, np.cumsum(costs[:-1])]
     origins = np.repeat([0, len(times) - 1], half)
     doubts = np.where(origins, route[-1] - route, route)
     both = np.array([[costs], [costs]])
-    return Grown(times[None], doubts[None], origins[None], 0 * both, both)
+    return Grown(times[None], doubts[None], origins[None], step + 0 * both, both)
 
 
 def test_a_mistie_is_shared_out_by_doubt():
     times, costs = np.repeat([50.0, 58], 40), np.ones(80)
     assert np.allclose(guide_from(_patches(times, costs)), np.linspace(50, 58, 80), atol=0.01)
+    dipping = np.arange(80.0)
+    assert np.allclose(guide_from(_patches(dipping, costs, 1)), dipping)
     costs[39] = 1000
     assert np.allclose(guide_from(_patches(times, costs)), times, atol=0.3)
 
@@ -113,6 +139,29 @@ def test_refining_follows_the_dip_where_the_waveform_is_no_longer_the_seeds():
     guide = 100 + 0.3 * (np.arange(200) - 120).clip(0, 40)
     picks = refine(Volume.of(line), guide[None], np.array([0]))[0][0]
     assert np.ptp(picks[100:]) < 2
+
+
+def even_beds(traces):
+    return np.tile(np.cos(np.pi * (np.arange(200) - 100) / 4), (traces, 1))
+
+
+def test_seeds_choose_the_cycle_and_the_phase_around_them():
+    guide = np.linspace(100, 110, 400)[None]
+    picks = refine(Volume.of(even_beds(400)), guide, np.array([0, 399]))[0][0]
+    assert abs(picks[30] - 100) < 0.75 and abs(picks[-30] - 110) < 0.75
+
+
+def test_a_seed_speaks_across_the_lines_of_a_cube():
+    guide = np.tile(np.linspace(100, 106, 40)[:, None], 3)
+    picks = refine(Volume.of(even_beds(120).reshape(40, 3, 200)), guide, np.array([0]))[0]
+    assert np.abs(picks - 100).max() < 1
+
+
+def test_a_cycle_that_could_be_either_has_half_the_confidence():
+    line, guide = even_beds(400), np.interp(np.arange(400), [100, 300], [100, 104])
+    line[100:300] = 0
+    sure = refine(Volume.of(line), guide[None], np.array([0]))[1][0]
+    assert sure[50] > 0.95 and sure[380] == pytest.approx(0.5, abs=0.1)
 
 
 def test_loudness_holds_a_boundary_that_no_reflection_follows():

@@ -23,12 +23,6 @@ def test_one_seed_gives_a_faulted_cube_to_a_fraction_of_a_sample(seed):
     assert np.mean(off < 1) > 0.99 and np.median(off) < 0.12 and off[8, 8] < 1e-9
 
 
-@pytest.mark.parametrize("level", [22, 178])
-def test_a_fault_is_matched_near_an_end_of_the_record(level):
-    relief = np.sign(level - 100) * 14.0 * (np.arange(80) > 40)
-    assert errors(beds(relief, 0.2), relief, (60,), level=level).max() < 1
-
-
 def test_the_waveform_outlasts_a_wide_fault_zone():
     relief = 13.0 * (np.arange(120) > 60)
     line = beds(relief, 0.2)
@@ -53,11 +47,13 @@ def test_a_steep_bed_is_followed_far_beyond_one_slab_and_over_a_gap():
     assert np.nanmax(errors(line, relief, (40,))) < 1
 
 
-def test_given_slopes_lead_where_the_dip_is_aliased():
-    relief, time = 5.0 * np.arange(30), np.arange(300)
-    line = np.cos(2 * np.pi * (time - relief[:, None]) / 8)
-    assert errors(line, relief, (0,), level=80).max() > 50
-    assert errors(line, relief, (0,), level=80, slopes=np.full(line.shape, 5)).max() < 0.5
+@pytest.mark.parametrize("scale", [1, 3])
+def test_given_slopes_lead_where_the_dip_is_aliased(scale):
+    relief, time = 5.0 * scale * np.arange(30), np.arange(300 * scale)
+    line, level = np.cos(2 * np.pi * (time - relief[:, None]) / 8 / scale), 80 * scale
+    assert errors(line, relief, (0,), level=level).max() > 50
+    slopes = np.full(line.shape, 5 * scale)
+    assert errors(line, relief, (0,), level=level, slopes=slopes).max() < 0.5
 
 
 def test_finely_sampled_data_is_tracked_as_well():
