@@ -86,7 +86,7 @@ def test_several_horizons_get_a_map_each_or_are_chosen(drawn):
     write_table("h.csv", horizon=names, x=np.r_[X, X], y=np.r_[Y, Y], time=np.r_[TIME, TIME + 9])
     assert [panel.get_title() for panel in drawn("plot h.csv")] == ["Top", "Base"]
     assert [panel.get_title() for panel in drawn("plot h.csv --map --horizon base")] == ["Base"]
-    refused("plot h.csv --map --horizon Sand", "h.csv", "choose from Top, Base")
+    refused("plot h.csv --map --horizon Sand", "h.csv", "choose from Base, Top")
 
 
 @pytest.mark.parametrize(
