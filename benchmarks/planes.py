@@ -1,6 +1,7 @@
 """Planes in borehole images: against an expert, against made truth, and their speed."""
 
 import csv
+import os
 from typing import Any
 
 import numpy as np
@@ -95,9 +96,13 @@ def planes_speed(data: Data) -> Rows:
     rows = []
     for sectors in (56, 192):
         np.save("long.npy", np.tile(borehole_image(sectors, 20_000, 43, fractures=20)[0], 20))
-        seconds, megabytes = command("seiskit planes -q long.npy --diameter 86 -o long.csv")
+        before = sum(os.times()[2:4])
+        megabytes = command("seiskit planes -q long.npy --diameter 86 -o long.csv")[1]
+        seconds = sum(os.times()[2:4]) - before
         size = sectors * 400_000 * 4 / 1e6
-        rows.append({"Sectors": sectors, "Image, MB": size, "Seconds": seconds, "MB": megabytes})
+        rows.append(
+            {"Sectors": sectors, "Image, MB": size, "CPU seconds": seconds, "Peak MB": megabytes}
+        )
     return rows
 
 

@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter
 from support import noise
 
 from seiskit import DataError, UsageError
-from seiskit.core.borehole import scan
+from seiskit.core.borehole import scan, search
 from seiskit.core.borehole.api import planes
 from seiskit.core.synthetic.borehole import borehole_image
 
@@ -101,17 +101,22 @@ def test_beds_that_fade_on_one_side():
     assert is_found.mean() > 0.8 and false < 16
 
 
-def test_a_bent_bed_does_not_take_the_dip_of_its_flanks():
-    turn = 2 * np.pi * np.arange(56)[:, None] / 56
-    rows = np.arange(600) - 20 * np.cos(turn) + 2.5 * np.cos(3 * turn)
-    layers = gaussian_filter(noise(700), 1.5)
-    image = np.interp(rows + 50, np.arange(700), layers) * (1.1 - np.cos(turn)) / 2
-    found = planes(image + 0.2 * gaussian_filter(noise(56, 600), (2, 0.7), mode="wrap"), 20)
-    assert np.median(found.height) == pytest.approx(40, rel=0.15)
+def test_uneven_beds_take_their_way_from_the_whole_turn_and_their_height_from_arcs(monkeypatch):
+    shapes = scan.grid()[0]
+    whole, arcs = (
+        np.exp(-np.square(shapes - at).sum(1, keepdims=True) / 50) for at in ([18, 0], [14, 2])
+    )
+    one = np.ones_like(whole)
+    for own_noise, expected in ((1, [18, 0]), (2, [14, 0])):
+        sums = scan.Stacks(9 * whole, arcs, 9 * whole, own_noise * one, one)
+        monkeypatch.setattr(search, "stacks", lambda _, sums=sums: sums)
+        starts = search._sets(None)
+        assert starts.shapes[0] == pytest.approx(expected, abs=0.3)
+        assert starts.least * np.sqrt(starts.noise) == pytest.approx(2 / own_noise**2)
 
 
 def test_a_hairline_fracture_shows_as_a_line():
-    image = 0.55 * noise(64, 400) - np.exp(-0.5 * (below(200, 40, 10, 64) / 0.6) ** 2) * 0.9
+    image = noise(64, 400) - np.exp(-0.5 * (below(200, 40, 10, 64) / 0.6) ** 2)
     assert planes(image, 2 * RADIUS).depth == pytest.approx([200], abs=0.5)
 
 
