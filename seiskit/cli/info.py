@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 @click.option("--json", is_flag=True, help="Give the summary as JSON.")
 @click.option("--text", is_flag=True, help="Print the text header of SEG-Y or LAS.")
 @click.option("--headers", is_flag=True, help="Print the trace headers as CSV, as they are stored.")
+@click.option("--traces", is_flag=True, help="Print each trace's statistics and verdict as CSV.")
 def info(**views: bool) -> "Job":
     """Say what a file is, and what it holds.
 
@@ -24,10 +25,14 @@ def info(**views: bool) -> "Job":
 
     The geometry is what the other commands will assume. It is a guess from the trace headers:
     where it is wrong, see --headers, and correct it with --key, --group-by or --inline-field.
+
+    A trace is suspect if it is weak, noisy or reversed beside its neighbours along the line. The
+    summary counts these in a sample of a large file, and --traces judges them all. To mend them,
+    run `seiskit interpolate --replace bad`.
     """
     from seiskit.jobs.info.job import Info
 
     chosen = [view for view, is_wanted in views.items() if is_wanted]
     if len(chosen) > 1:
-        raise UsageError("give only one of --json, --text and --headers")
+        raise UsageError("give only one of --json, --text, --headers and --traces")
     return Info(*chosen)

@@ -12,22 +12,26 @@ from seiskit.io.tables.spelling import printable
 from seiskit.io.tables.table import Table
 from seiskit.io.traces import headers
 from seiskit.io.traces.file import TraceFile
-from seiskit.jobs.info.report import report
+from seiskit.jobs.info.quality import suspect_facts, write_verdicts
+from seiskit.jobs.info.report import Facts, report
 from seiskit.jobs.info.tables import table_facts
 from seiskit.jobs.info.traces import trace_facts
 from seiskit.running.job import Job
 from seiskit.running.outputs import Outputs
 from seiskit.running.task import Task
+from seiskit.survey.detection import find_geometry
+from seiskit.survey.inventory import Survey
+from seiskit.survey.lines import Lines
 
 
 @dataclass(frozen=True)
 class Info(Job):
     takes = TRACE_FORMATS + TABLE_INPUTS
 
-    view: str = "summary"  # summary, json, text or headers
+    view: str = "summary"  # summary, json, text, headers or traces
 
     def gives(self, format: str) -> str:
-        return {"json": "json", "headers": "csv"}.get(self.view, "text")
+        return {"json": "json", "headers": "csv", "traces": "csv"}.get(self.view, "text")
 
     def run(self, task: Task, outputs: Outputs) -> None:
         with open_input(task.input, task.reading) as content:
@@ -35,15 +39,26 @@ class Info(Job):
                 outputs.text(_text_header(content))
             elif self.view == "headers":
                 _write_headers(content, outputs)
+            elif self.view == "traces":
+                if isinstance(content, Table):
+                    raise DataError("is a table, and has no traces; leave out --traces")
+                write_verdicts(_lines(content, task), outputs)
             else:
                 facts = {"file": task.input, "format": content.format}
                 facts |= (
-                    table_facts(content)
-                    if isinstance(content, Table)
-                    else trace_facts(content, task)
+                    table_facts(content) if isinstance(content, Table) else _facts(content, task)
                 )
                 is_json = self.view == "json"
                 outputs.text(json.dumps(facts, indent=2) + "\n" if is_json else report(facts))
+
+
+def _lines(file: TraceFile, task: Task) -> Lines:
+    return Lines(file, find_geometry(file, task.reading), Survey.of(file))
+
+
+def _facts(file: TraceFile, task: Task) -> Facts:
+    lines = _lines(file, task)
+    return trace_facts(file, lines.geometry) | suspect_facts(lines)
 
 
 def _text_header(content: TraceFile | Table) -> str:

@@ -8,13 +8,10 @@ from seiskit.arrays import Array
 from seiskit.io.traces import headers
 from seiskit.io.traces.file import TraceFile
 from seiskit.jobs.info.report import Facts
-from seiskit.running.task import Task
-from seiskit.survey.detection import find_geometry
 from seiskit.survey.geometry import FAST, SLOW, Geometry
 
 
-def trace_facts(file: TraceFile, task: Task, geometry: Geometry | None = None) -> Facts:
-    """Return the summary. The geometry is found here, unless the caller has it."""
+def trace_facts(file: TraceFile, geometry: Geometry) -> Facts:
     dead = not_finite = 0
     delays: set[float] = set()
     low, high, norm = math.inf, -math.inf, 0.0
@@ -43,7 +40,7 @@ def trace_facts(file: TraceFile, task: Task, geometry: Geometry | None = None) -
         "interval_ms": file.interval,
         "time_ms": None if times is None else [float(times[0]), float(times[-1])],
         **({"delay_ms": [start[0], start[-1]]} if len(delays) > 1 else {}),
-        **_of_geometry(file, geometry or find_geometry(file, task.reading)),
+        **_of_geometry(file, geometry),
         "dead_traces": dead,
         "non_finite_samples": not_finite,
         "minimum": float(low) if counted else None,

@@ -1,0 +1,1 @@
+"""Judging each trace against its neighbours: which are dead, weak, noisy or reversed."""
