@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from seiskit.cli import kinds, shared
+from seiskit.cli.borehole import hole_options
 from seiskit.cli.commands import command
 from seiskit.core.dip.methods import METHODS, MODELS, Options
 from seiskit.errors import UsageError
@@ -12,7 +13,7 @@ from seiskit.errors import UsageError
 if TYPE_CHECKING:
     from seiskit.running.job import Job
 
-_units, _logs = shared.under("True units"), shared.under("Image logs")
+_units = shared.under("True units")
 _BUNKS = "Bunks's methods"
 _parameter, _thesis = shared.defaults_of(Options, _BUNKS), shared.under(_BUNKS)
 
@@ -68,12 +69,7 @@ _parameter, _thesis = shared.defaults_of(Options, _BUNKS), shared.under(_BUNKS)
 )
 @shared.curves("that is a column of the image")
 @shared.blur
-@_logs(
-    "--diameter",
-    type=kinds.POSITIVE,
-    help="Of the borehole that the image goes round, in the unit of depth. The log then"
-    " gives the dip and azimuth of planes.",
-)
+@hole_options("Image logs")
 @_parameter("--method", click.Choice(list(METHODS)), "The continuous default, or one of Bunks's.")
 @_parameter("--model", click.Choice(MODELS), "Beds are constant, or fade along their length.")
 @_parameter("--angles", int, "How many to try, over a half turn.")
@@ -103,7 +99,9 @@ def dip(
     velocity: float | None,
     axis: str | None,
     curves: tuple[str, ...],
-    diameter: float | None,
+    diameter: tuple[float, str] | None,
+    survey: str | None,
+    zero: str | None,
     ticks: bool,
     blur: float | None,
     **options: Any,
@@ -119,9 +117,11 @@ def dip(
     """
     from seiskit.jobs.dip.job import Dip
     from seiskit.jobs.dip.units import Units
+    from seiskit.jobs.planes.hole import Borehole
 
-    if diameter and (unused := shared.given("spacing", "velocity") or ["--unit"] * ("ms" in unit)):
+    borehole = Borehole(diameter, survey, zero) if diameter or survey or zero else None
+    if borehole and (unused := shared.given("spacing", "velocity") or ["--unit"] * ("ms" in unit)):
         raise UsageError(f"--diameter gives a dip log in degrees; leave out {unused[0]}")
     settings, units = Options(**options, blur=blur or 0), Units(unit, spacing, velocity)
     finds_blur = blur is None and settings.method == "auto"
-    return Dip(settings, units, axis, curves, diameter, ticks, finds_blur)
+    return Dip(settings, units, axis, curves, borehole, ticks, finds_blur)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from seiskit.cli import kinds, shared
+from seiskit.cli.borehole import borehole
 from seiskit.cli.commands import command
 
 if TYPE_CHECKING:
@@ -21,6 +22,9 @@ def synth() -> None:
 
     Made data is kinder than a survey: its noise is white and its wavelet never changes.
     """
+
+
+synth.add_command(borehole)
 
 
 def _kind(function: Any) -> Any:

@@ -20,6 +20,7 @@ from seiskit.jobs.dip.cube import on_bricks, true_dip_by_lines
 from seiskit.jobs.dip.log import DipLog
 from seiskit.jobs.dip.stripes import suited_blur
 from seiskit.jobs.dip.units import Units
+from seiskit.jobs.planes.hole import Borehole, Hole
 from seiskit.running.cluster import brick_runner
 from seiskit.running.job import Job
 from seiskit.running.outputs import Outputs
@@ -46,9 +47,10 @@ class Dip(Job):
     units: Units
     axis: str | None = None
     curves: tuple[str, ...] = ()
-    diameter: float | None = None
+    borehole: Borehole | None = None
     ticks: bool = False
     finds_blur: bool = False  # For an image log.
+    hole: Hole | None = None  # The borehole, once its file is open.
 
     @property
     def takes(self) -> tuple[str, ...]:
@@ -58,6 +60,9 @@ class Dip(Job):
     def has_bricks(self) -> bool:
         return self.options.method == "auto"
 
+    def other_inputs(self, task: Task) -> list[str]:
+        return self.borehole.inputs(task) if self.borehole else []
+
     def run(self, task: Task, outputs: Outputs) -> None:
         if outputs.wants("bed_frequency") and self.options.method != "binary":
             raise UsageError("--bed-frequency belongs to --method binary")
@@ -66,9 +71,10 @@ class Dip(Job):
         with open_image(task.input, task.reading, self.curves) as file, ExitStack() as stack:
             lines, job = Lines.of(file, task.reading), self
             lines.check_has_neighbours("dip")
-            DipLog(self.units, self.diameter).check(file)
-            if self.finds_blur and (self.diameter or isinstance(file, ImageFile)):
-                job = replace(self, options=replace(self.options, blur=suited_blur(lines)))
+            if self.borehole:
+                job = replace(job, hole=self.borehole.around(file, task))
+            if self.finds_blur and (self.borehole or isinstance(file, ImageFile)):
+                job = replace(job, options=replace(self.options, blur=suited_blur(lines)))
             job._write(task, lines, outputs, stack)
 
     def _write(self, task: Task, lines: Lines, outputs: Outputs, stack: ExitStack) -> None:
@@ -84,7 +90,7 @@ class Dip(Job):
         preview = preview_of(file, geometry, axis) if outputs.wants("plot") else None
 
         names: tuple[str, ...] = ("dip", "confidence", "slope", "bed_frequency")
-        is_volume = is_cube and self.has_bricks and not (is_log or self.diameter)
+        is_volume = is_cube and self.has_bricks and not (is_log or self.borehole)
         is_volume = is_volume and min(Grid.of(geometry).shape) > 1
         runner = brick_runner(task, lines.survey, stack, is_volume)
         if self.axis == "true" or is_volume:
@@ -110,20 +116,20 @@ class Dip(Job):
         frame, section = preview.frame, preview.read("section", lines.file)
         slopes, confidence = preview["slope"], preview["confidence"]
         label = DIP_LABELS[self.units.unit]
-        if isinstance(preview, CubePreview) and not self.diameter:
+        if isinstance(preview, CubePreview) and not self.borehole:
             slices = preview.slices({name: preview.slice_of(name) for name in ("section", panel)})
             ticks = slopes if self.ticks else None
             return draw_cube_dip(frame, section, preview[panel], confidence, label, slices, ticks)
         if self.ticks:
             return draw_dip(frame, section, slopes, confidence, None)
-        if self.diameter:
-            planes = DipLog(self.units, self.diameter).of(lines, slopes, confidence, 1)
-            return draw_dip_log(frame, section, *(column.values for column in planes.columns[1:]))
+        if self.borehole:
+            planes = DipLog(self.units, self.hole).of(lines, slopes, confidence, 1)
+            return draw_dip_log(frame, section, *(column.values for column in planes.columns[1:4]))
         return draw_dip(frame, section, preview[panel], confidence, label)
 
     def _dip_along(self, lines: Lines, axis: int, logs: Outputs | None) -> Results:
         factors = self.units.factors(lines, axis)
-        if logs or self.diameter:
+        if logs or self.borehole:
             results = self._whole_lines(lines, axis, factors, logs)
         else:
             results = lines.apply(self.options.prepare, axis)
@@ -136,14 +142,14 @@ class Dip(Job):
     ) -> Results:
         for number, line in enumerate(lines.geometry.lines(axis)):
             section = lines.section(line, axis)
-            if self.diameter:
+            if self.borehole:
                 parts = self._around_borehole(section)
             else:
                 parts = apply_whole(section, self.options.prepare)
             if logs:
                 if number and logs.format("csv") == "las":
                     raise DataError("has several lines, whose dip logs LAS cannot hold; write CSV")
-                table = DipLog(self.units, self.diameter).of(
+                table = DipLog(self.units, self.hole).of(
                     lines, parts[0], parts[1], float(factors[line[0]])
                 )
                 if len(line) < lines.file.count:
