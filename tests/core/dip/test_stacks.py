@@ -51,7 +51,8 @@ def test_stacks_follow_beds_that_fan_out():
     patch, cells = patch_of(np.sin(0.6 * t * np.exp(-0.06 * x)).astype("f4"), 2 * np.arange(17))
     slopes = np.tile(0.03 * (4 * np.arange(32) + 1.5 - 64), (1, 17, 1))
     sums = compare_sides(patch, cells, slopes, 1, 2)
-    assert sums.misfit[0, 6:11, 4:-4].sum() < 6e-5 * sums.energy[0, 6:11, 4:-4].sum()
+    # Only at an end does an error in a bed's curve not cancel between the two sides.
+    assert sums.misfit[0, -1, 4:-4].sum() < 5e-5 * sums.energy[0, -1, 4:-4].sum()
 
 
 def test_the_fit_keeps_what_is_broad_and_removes_what_is_fine():
