@@ -14,6 +14,8 @@ Message = tuple[int, str]  # A logging level, and a line.
 _file: contextvars.ContextVar[str | None] = contextvars.ContextVar("file", default=None)
 _kept: contextvars.ContextVar[list[Message] | None] = contextvars.ContextVar("kept", default=None)
 _bars: list[Any] = []
+_noticed: set[str] = set()
+_relay: list[Callable[[Message], object]] = []
 
 
 class _Handler(logging.Handler):
@@ -25,7 +27,9 @@ class _Handler(logging.Handler):
             record.getMessage(),
         ]
         message = record.levelno, ": ".join(part for part in parts if part)
-        if (kept := _kept.get()) is None:
+        if getattr(record, "is_notice", False):
+            (_relay[-1] if _relay else notice)(message)
+        elif (kept := _kept.get()) is None:
             show(message)
         else:
             kept.append(message)
@@ -49,6 +53,22 @@ def show(message: Message) -> None:
         (_bars[-1].write if _bars else print)(line, file=sys.stderr)
 
 
+def notice(message: Message) -> None:
+    """Explain a wait: at once, only once, and only to someone who is watching."""
+    if _is_watched() and message[1] not in _noticed:
+        _noticed.add(message[1])
+        show(message)
+
+
+def relay_notices(send: Callable[[Message], object]) -> None:
+    """Pass a worker's notices to its batch, which says each once for all of its workers."""
+    _relay.append(send)
+
+
+def _is_watched() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty() and log.isEnabledFor(logging.INFO)
+
+
 @contextmanager
 def about(file: str | None, keep: list[Message] | None = None) -> Iterator[None]:
     """Name a file in each message, and if given a list, keep them there for later."""
@@ -63,8 +83,7 @@ def about(file: str | None, keep: list[Message] | None = None) -> Iterator[None]
 @contextmanager
 def progress(total: int, unit: str) -> Iterator[Callable[[int], object]]:
     """Provide a function that advances the bar. There is one at most, and only on a terminal."""
-    is_watched = sys.stderr is not None and sys.stderr.isatty() and log.isEnabledFor(logging.INFO)
-    if not is_watched or _bars or _kept.get() is not None:
+    if not _is_watched() or _bars or _kept.get() is not None:
         yield lambda _: None
         return
     from tqdm import tqdm

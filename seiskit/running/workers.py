@@ -11,6 +11,7 @@ from multiprocessing.connection import wait
 from typing import Any
 
 from seiskit.core.numerics.threads import available_cores
+from seiskit.running import messages
 from seiskit.running.attempts import Outcome, attempt, exit_on_signals
 from seiskit.running.cluster import WORKER_DIED, connect, explain_failure
 from seiskit.running.job import Job
@@ -46,12 +47,17 @@ def run_locally(job: Job, tasks: list[Task], jobs: int | None) -> Outcomes:
                 hand_out(ours)
             ready: list[Any] = wait(list(busy))
             for connection in ready:
-                index = busy.pop(connection)
                 try:
                     outcome = connection.recv()
-                    hand_out(connection) if waiting else connection.close()
                 except (EOFError, OSError):
+                    index = busy.pop(connection)
                     outcome = Outcome(f"{tasks[index].name}: {WORKER_DIED}")
+                else:
+                    if not isinstance(outcome, Outcome):
+                        messages.notice(outcome)
+                        continue
+                    index = busy.pop(connection)
+                    hand_out(connection) if waiting else connection.close()
                 yield index, outcome
     finally:
         for process in processes:
@@ -63,6 +69,7 @@ def run_locally(job: Job, tasks: list[Task], jobs: int | None) -> Outcomes:
 def _serve(connection: Any, job: Job, threads: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The batch hears Ctrl-C, and ends its workers.
     exit_on_signals()
+    messages.relay_notices(connection.send)
     try:
         with suppress(EOFError, OSError):
             while True:

@@ -1,18 +1,23 @@
-"""The one way in which loops are compiled."""
+"""The one way in which loops are compiled, and kept for the next run."""
 
 import hashlib
 import logging
 import os
 import pickle
-from collections.abc import Callable
-from contextlib import suppress
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, event
+from numba.core import caching, serialize
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
-from numba.extending import register_jitable
+from numba.misc.appdirs import AppDirs
+
+from seiskit.core.numerics.inlining import BareCompiler, register_helper
 
 log = logging.getLogger(__name__)
 
@@ -20,7 +25,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered so that they vectorise.
 _FINITE = {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"}
-_ALWAYS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_ALWAYS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True}
+_BARE: dict[str, Any] = {"_nrt": False, "pipeline_class": BareCompiler}
+_CORE = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+_PATIENCE = 120  # Seconds to wait for another process's compiling, in case it has been stopped.
 
 
 def kernel(function: Function) -> Function:
@@ -35,29 +43,40 @@ def fast_kernel(function: Function) -> Function:
 
 def bare_kernel(function: Function) -> Function:
     """Compile a function that makes no array. With no references to count, that is far quicker."""
-    return _compiled(function, fastmath=False, _nrt=False)
+    return _compiled(function, fastmath=False, **_BARE)
 
 
 def fast_bare_kernel(function: Function) -> Function:
     """Compile a function that is both fast and bare."""
-    return _compiled(function, fastmath=_FINITE, _nrt=False)
+    return _compiled(function, fastmath=_FINITE, **_BARE)
 
 
-def helper(function: Function, **options: Any) -> Function:
+def helper(function: Function) -> Function:
     """Mark a function that makes no array and that only kernels call. To Python it stays Python."""
-    return cast(Function, register_jitable(_nrt=False, **_ALWAYS, **options)(function))
+    register_helper(function, fastmath=False)
+    return function
 
 
 def fast_helper(function: Function) -> Function:
     """Mark a helper whose inputs are all finite, and whose rounding may differ by CPU."""
-    return helper(function, fastmath=_FINITE)
+    register_helper(function, fastmath=_FINITE)
+    return function
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    dispatcher = numba.njit(nogil=True, **_ALWAYS, **options)(function)
-    # If neither the install nor the user's cache folder can be written, every run compiles.
-    with suppress(RuntimeError):
-        dispatcher._cache = _QuickCache(function)
+    dispatcher = numba.njit(**_ALWAYS, **options)(function)
+    if not function.__module__.startswith("seiskit.core."):  # The stamp covers nothing else.
+        return cast(Function, dispatcher)
+    kept = dispatcher._cache = _QuickCache(function)
+    kept.is_bare = "_nrt" in options
+    load_or_compile = dispatcher.compile
+
+    def in_turn(signature: Any) -> Any:
+        # Of processes that start together, one compiles, and the others then find its result.
+        with global_compiler_lock, kept.turn():
+            return load_or_compile(signature)
+
+    dispatcher.compile = in_turn
     return cast(Function, dispatcher)
 
 
@@ -69,63 +88,125 @@ def source_stamp() -> str:
     of the kernel's own file, so by itself it would run old code after an upgrade.
     """
     digest = hashlib.sha256(numba.__version__.encode())
-    for folder, _, names in sorted(os.walk(os.path.dirname(os.path.dirname(__file__)))):
+    for folder, _, names in sorted(os.walk(_CORE)):
         for name in sorted(name for name in names if name.endswith(".py")):
             with open(os.path.join(folder, name), "rb") as file:
                 digest.update(file.read())
     return digest.hexdigest()
 
 
-class _KernelFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
+@cache
+def cache_folders() -> tuple[str, str | None]:
+    """Return the folder where kernels belong, and the one where new ones can be kept, if any.
+
+    They differ in a read-only install, which may hold what `seiskit compile` built for it.
+    """
+    name = f"seiskit-{hashlib.sha256(os.fsencode(_CORE)).hexdigest()[:16]}"
+    folders = [os.path.join(numba.config.CACHE_DIR, name)] if numba.config.CACHE_DIR else []
+    folders.append(os.path.join(_CORE, "__pycache__"))
+    folders.append(os.path.join(AppDirs("numba", appauthor=False).user_cache_dir, name))
+    for folder in folders:
+        with suppress(OSError):
+            os.makedirs(folder, exist_ok=True)
+            if os.access(folder, os.W_OK):
+                return folders[0], folder
+    return folders[0], None
+
+
+class _KernelFiles:
     """A stamped file for each signature. numba's index of them is unsafe with two writers."""
 
-    def save(self, key: Any, data: Any) -> None:
-        self._save_data(self._name(key), (self._source_stamp, self._dump(data)))
+    def __init__(self, folder: str, name: str, stamp: str) -> None:
+        self.stem, self._stamp = os.path.join(folder, name), stamp.encode()
 
-    def load(self, key: Any) -> Any:
-        with suppress(OSError, EOFError, pickle.UnpicklingError):
-            stamp, content = self._load_data(self._name(key))
-            if stamp == self._source_stamp:
-                return pickle.loads(content)
+    def save(self, key: Any, content: bytes) -> None:
+        partial = f"{self.stem}.{os.urandom(8).hex()}.part"
+        try:
+            with open(partial, "wb") as file:
+                file.write(self._seal(content) + content)
+            os.replace(partial, self._path(key))
+        except OSError:  # A full disk costs the next run some time, and this one nothing.
+            with suppress(OSError):
+                os.unlink(partial)
+
+    def load(self, key: Any) -> bytes | None:
+        with suppress(OSError), open(self._path(key), "rb") as file:
+            seal, content = file.read(32), file.read()
+            if seal == self._seal(content):
+                return content
         return None
 
-    def _name(self, key: Any) -> str:
-        signature_and_processor = repr(key[:2]).encode()
-        return self._data_name(int.from_bytes(hashlib.sha256(signature_and_processor).digest()[:8]))
+    def _seal(self, content: bytes) -> bytes:
+        return hashlib.sha256(self._stamp + content).digest()
+
+    def _path(self, key: Any) -> str:
+        return f"{self.stem}.{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}.nbc"
 
 
-class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
+class _Packing(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    """numba's way of packing a kernel, without its search for a folder for each."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        name = f"{function.__module__}.{function.__name__}".removeprefix("seiskit.core.")
+        self._filename_base = f"{name}.{sys.implementation.cache_tag}"
+        self._lineno = function.__code__.co_firstlineno
+
+
+class _QuickCache(caching.NullCache):  # type: ignore[misc]
     """What `cache=True` installs, except that loading a kernel does not set up the compiler.
 
     That set-up imports all of numba's NumPy support and scipy.linalg, and takes longer than
-    many a command's own work. Compiled code needs only numba's small runtime.
+    many a command's own work. Compiled code needs only numba's small runtime, or if bare, nothing.
     """
 
+    is_bare = False
+
     def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._cache_file = _KernelFiles(self._cache_path, self._impl.filename_base, source_stamp())
+        self._impl = _Packing(function)
+        (home, writable), name = cache_folders(), self._impl.filename_base
+        self._built = _KernelFiles(home, name, source_stamp())
+        self._cache_file = _KernelFiles(writable, name, source_stamp()) if writable else None
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        except Exception:  # These are numba's internals. If they change, take its own way.
-            return super().load_overload(signature, context)
+        key = signature, context.codegen().magic_tuple()
+        for files in filter(None, (self._cache_file, self._built)):
+            if content := files.load(key):
+                if not self.is_bare:
+                    rtsys.initialize(context)
+                return self._impl.rebuild(context, pickle.loads(content))
+        _announce()
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if self._cache_file and not result.library.has_dynamic_globals:
+            key = signature, result.codegen.magic_tuple()
+            self._cache_file.save(key, serialize.dumps(self._impl.reduce(result)))
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """Wait until no other process is compiling this kernel, where files can be locked."""
+        with ExitStack() as stack:
+            if self._cache_file and sys.platform != "win32":
+                with suppress(OSError):
+                    _lock(stack.enter_context(open(f"{self._cache_file.stem}.lock", "ab")))
+            yield
 
 
-class _CompilingNotice(event.Listener):  # type: ignore[misc]
-    has_spoken = False
+def _lock(file: Any) -> None:
+    import fcntl
 
-    def on_start(self, started: Any) -> None:
-        if not self.has_spoken:
-            self.has_spoken = True
-            later = "later runs start at once"
-            if isinstance(started.data["dispatcher"]._cache, caching.NullCache):
-                later = "to keep them, set NUMBA_CACHE_DIR to a folder that you can write to"
-            log.info(f"compiling kernels for this machine; {later}", extra={"file": None})
-
-    def on_end(self, _: Any) -> None:
-        pass
+    deadline = time.monotonic() + _PATIENCE
+    while time.monotonic() < deadline:
+        with suppress(BlockingIOError):
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return
+        time.sleep(0.01)
 
 
-event.register("numba:compile", _CompilingNotice())
+@cache
+def _announce() -> None:
+    later = "later runs start at once"
+    if not cache_folders()[1]:
+        later = "to keep them, set NUMBA_CACHE_DIR to a folder that you can write to"
+    notice = {"file": None, "is_notice": True}
+    log.info(f"compiling kernels for this machine; {later}", extra=notice)

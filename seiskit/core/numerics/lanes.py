@@ -13,10 +13,16 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    models,
+    register_jitable,
+    register_model,
+    type_callable,
+)
 
 from seiskit.arrays import Array
-from seiskit.core.numerics.kernels import fast_kernel
 
 WIDTH = 16
 
@@ -177,17 +183,22 @@ def _sqrt(builder: Any, x: Any) -> Any:
     return builder.call(root, [x])
 
 
-def _define(operation: Any, in_place: Any, instruction: str) -> None:
-    compute = _elementwise(_LANES, _instruction(instruction))
+def _define(plain: Any, in_place: Any, instruction: str) -> None:
+    """Make an operator one instruction. An overload would be a function for numba to compile."""
 
-    def choose(first: Any, second: Any) -> Any:
-        def apply(first: Any, second: Any) -> Any:
-            return compute(first, second)
+    def typer(first: Any, second: Any) -> Any:
+        return _LANES if _LANES in (first, second) else None
 
-        return apply if _LANES in (first, second) else None
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pairs = zip(arguments, signature.args, strict=True)
+        lanes = [_spread(context, builder, *pair) for pair in pairs]
+        return _instruction(instruction)(builder, *lanes)
 
-    overload(operation)(choose)
-    overload(in_place)(choose)
+    for operation in (plain, in_place):
+        type_callable(operation)(lambda _: typer)
+        lower_builtin(operation, _LanesType, types.Any)(build)
+        for number in (types.Number, types.Boolean):
+            lower_builtin(operation, number, _LanesType)(build)
 
 
 _define(operator.add, operator.iadd, "fadd")
@@ -210,12 +221,12 @@ log2: Any = _unary(_LANES, _log2)  # Of positive numbers, to within 0.0005.
 exp2: Any = _unary(_LANES, _exp2)  # From -40 up to 127, to within 0.02%.
 
 
-@fast_kernel
+@register_jitable  # type: ignore[untyped-decorator]
 def aligned(shape: tuple[int, ...]) -> Array:
     """Return uninitialised floats that start on a cache line, so that no vector straddles two."""
     size = 1
     for length in shape:
         size *= length
     room = np.empty(size + WIDTH, np.float32)
-    skip = np.int64(-room.ctypes.data % np.uint64(4 * WIDTH)) // 4
+    skip = -np.int64(room.ctypes.data) % (4 * WIDTH) // 4
     return room[skip : skip + size].reshape(shape)

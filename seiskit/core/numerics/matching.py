@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.kernels import fast_bare_kernel, fast_helper
 from seiskit.core.numerics.lanes import (
     WIDTH,
     aligned,
@@ -68,32 +68,51 @@ class Lags(NamedTuple):
         return (self.most + 2 * WIDTH) // self.fineness + 1
 
 
+class _Room(NamedTuple):
+    """Where one gap is weighed. The tables are flat, with rows as long as the gap's own."""
+
+    energy: Array
+    likelihoods: Array
+    beliefs: Array  # Going down, and going up, with a vector of zeros at each end.
+    messages: Array  # A table for each way.
+    masses: Array
+
+
 def lag_probabilities(traces: Array, start: int, nodes: int, lags: Lags) -> Array:
     """Return every gap's table, each row in proportion only. Node n is at `start + n * HOP`."""
     misfits = aligned((int(lags.bounds[-1]) * nodes,))
     energies = np.empty((len(lags.widths), nodes), np.float32)
-    _measure_misfits(traces, sinc_taps(lags.fineness), start, lags, misfits, energies)
+    phases = np.zeros((lags.fineness, traces.shape[1]), np.float32)
+    fine = np.zeros((2, phases.size), np.float32)
+    _measure_misfits(traces, sinc_taps(lags.fineness), start, lags, phases, fine, misfits, energies)
+
+    step, counts = 2 / lags.fineness, lags.counts[:, None]
+    steps = np.abs(np.arange(lags.most) - counts)
+    priors = np.where(steps > counts, -1e4, -_SLOPE_PENALTY * steps * step / lags.widths[:, None])
+    usual_changes = 0.53 * (lags.widths / 4) ** 0.6  # In samples, from one node to the next.
+    decays = np.exp(-step / usual_changes).astype(np.float32)
+    size, row = nodes * lags.most, lags.most + 2 * WIDTH
+    room = _Room(*map(aligned, ((nodes,), (size,), (2, row), (2, size), (2,))))
     probabilities = aligned(misfits.shape)
-    _weigh_lags(misfits, energies, lags, probabilities)
+    _weigh_lags(misfits, energies, lags, priors.astype(np.float32), decays, room, probabilities)
     return probabilities
 
 
-@fast_kernel
-def table_of(tables: Array, lags: Lags, gap: int) -> Array:
-    """Return one gap's (nodes, lags) table."""
-    nodes = len(tables) // lags.bounds[-1]
-    return tables[lags.bounds[gap] * nodes : lags.bounds[gap + 1] * nodes].reshape(nodes, -1)
-
-
-@fast_kernel
+@fast_bare_kernel
 def _measure_misfits(
-    traces: Array, taps: Array, start: int, lags: Lags, misfits: Array, energies: Array
+    traces: Array,
+    taps: Array,
+    start: int,
+    lags: Lags,
+    phases: Array,
+    fine: Array,
+    misfits: Array,
+    energies: Array,
 ) -> None:
     """Sum (a - b)^2 around each node for each lag, and a^2 + b^2 for the average lag."""
-    fineness, length = lags.fineness, traces.shape[1]
-    phases = np.zeros((fineness, length), np.float32)
+    fineness, length, nodes = lags.fineness, traces.shape[1], energies.shape[1]
     # With the first trace stored backward, both are read forward as the lag grows.
-    backward, forward = np.zeros(phases.size, np.float32), np.zeros(phases.size, np.float32)
+    backward, forward = fine[0], fine[1]
     for gap in range(-1, len(lags.widths)):
         last = np.uint64(len(forward) - 1)
         for index in range(last + np.uint64(1)):
@@ -104,10 +123,11 @@ def _measure_misfits(
                 forward[np.uint64(time * fineness + phase)] = phases[phase, time]
         if gap < 0:
             continue
-        table, count = table_of(misfits, lags, gap), lags.counts[gap]
-        for node in range(len(table)):
+        table, count = lags.bounds[gap] * nodes, lags.counts[gap]
+        width = lags.bounds[gap + 1] - lags.bounds[gap]
+        for node in range(nodes):
             first, energy = (start + node * HOP - HOP // 2) * fineness, splat(0)
-            for lag in range(0, table.shape[1], WIDTH):
+            for lag in range(0, width, WIDTH):
                 misfit = splat(0)
                 for sample in range(HOP):
                     time = first + sample * fineness
@@ -115,105 +135,105 @@ def _measure_misfits(
                     b = load(forward, time + lag - count)
                     misfit += (a - b) * (a - b)
                     energy += a * a + b * b
-                store(table, (node, lag), misfit)
-            energies[gap, node] = total(energy) / table.shape[1]
+                store(misfits, table + node * width + lag, misfit)
+            energies[gap, node] = total(energy) / width
 
 
-@fast_kernel
-def _weigh_lags(misfits: Array, energies: Array, lags: Lags, out: Array) -> None:
-    step = 2 / lags.fineness
+@fast_bare_kernel
+def _weigh_lags(
+    misfits: Array,
+    energies: Array,
+    lags: Lags,
+    priors: Array,
+    decays: Array,
+    room: _Room,
+    out: Array,
+) -> None:
+    energy, nodes = room.energy, energies.shape[1]
     for gap in range(len(lags.widths)):
-        width, count = lags.widths[gap], lags.counts[gap]
-        own = table_of(misfits, lags, gap)
-        pooled = table_of(out, lags, gap)
-        energy = energies[gap].copy()
-        for node in range(len(own)):
-            for lag in range(0, own.shape[1], WIDTH):
-                store(pooled, (node, lag), load(own, (node, lag)))
-        for other in (gap - 1, gap + 1):
+        table, width = lags.bounds[gap] * nodes, lags.bounds[gap + 1] - lags.bounds[gap]
+        pooled = out[table : table + nodes * width]
+        for at in range(0, len(pooled), WIDTH):
+            store(pooled, at, load(misfits, table + at))
+        for node in range(nodes):
+            energy[node] = energies[gap, node]
+        for other in range(gap - 1, gap + 2, 2):
             if 0 <= other < len(lags.widths):
                 # A narrower gap resolves slopes less well, and says less about this one.
-                weight = np.float32(_NEIGHBOUR_WEIGHT * min(1.0, lags.widths[other] / width))
-                _add_neighbour(table_of(misfits, lags, other), lags, gap, other, weight, pooled)
-                for node in range(len(energy)):
+                ratio = lags.widths[other] / lags.widths[gap]
+                weight = np.float32(_NEIGHBOUR_WEIGHT * min(1.0, ratio))
+                _add_neighbour(misfits, lags, gap, other, nodes, weight, pooled)
+                for node in range(nodes):
                     energy[node] += weight * energies[other, node]
-        prior = np.full(pooled.shape[1], -1e4, np.float32)
-        for lag in range(2 * count + 1):
-            prior[lag] = -_SLOPE_PENALTY * abs(lag - count) * step / width
-        usual_change = 0.53 * (width / 4) ** 0.6  # In samples, from one node to the next.
-        likelihoods = _likelihoods(pooled, energy, prior)
-        _sum_over_paths(likelihoods, np.exp(-step / usual_change), pooled)
+        _likelihoods(pooled, width, energy, priors[gap], room.likelihoods)
+        _sum_over_paths(room, width, decays[gap], pooled)
 
 
-@fast_kernel
+@fast_helper
 def _add_neighbour(
-    misfits: Array, lags: Lags, gap: int, other: int, weight: np.float32, pooled: Array
+    misfits: Array, lags: Lags, gap: int, other: int, nodes: int, weight: np.float32, pooled: Array
 ) -> None:
     """Add another gap's misfits, at the lags that have the same slope."""
-    ratio = lags.widths[other] / lags.widths[gap]
-    if abs(ratio - 1) < 1e-6 and lags.counts[gap] == lags.counts[other]:
-        for node in range(len(pooled)):
-            for lag in range(0, pooled.shape[1], WIDTH):
-                at = node, lag
-                store(pooled, at, load(pooled, at) + weight * load(misfits, at))
+    ratio, table = lags.widths[other] / lags.widths[gap], lags.bounds[other] * nodes
+    count, other_count = lags.counts[gap], lags.counts[other]
+    if abs(ratio - 1) < 1e-6 and count == other_count:
+        for at in range(0, len(pooled), WIDTH):
+            store(pooled, at, load(pooled, at) + weight * load(misfits, table + at))
         return
-    for lag in range(2 * lags.counts[gap] + 1):
-        place = (lag - lags.counts[gap]) * ratio + lags.counts[other]
-        place = min(max(place, 0), 2 * lags.counts[other])
-        low, upper = int(place), np.float32(weight * (place - int(place)))
-        for node in range(len(pooled)):
-            pooled[node, lag] += (weight - upper) * misfits[node, low] + upper * misfits[
-                node, low + 1
-            ]
+    width, other_width = len(pooled) // nodes, lags.bounds[other + 1] - lags.bounds[other]
+    for lag in range(2 * count + 1):
+        place = min(max((lag - count) * ratio + other_count, 0.0), 2.0 * other_count)
+        low = np.int64(place)
+        upper = np.float32(weight * (place - low))
+        for node in range(nodes):
+            at = table + node * other_width + low
+            pooled[node * width + lag] += (weight - upper) * misfits[at] + upper * misfits[at + 1]
 
 
-@fast_kernel
-def _likelihoods(misfits: Array, energy: Array, prior: Array) -> Array:
-    """Return a power of the relative misfit: the likelihood when the noise's level is unknown."""
-    likelihoods, last = aligned(misfits.shape), len(misfits) - 1
+@fast_helper
+def _likelihoods(misfits: Array, width: int, energy: Array, prior: Array, out: Array) -> None:
+    """Find a power of the relative misfit: the likelihood when the noise's level is unknown."""
+    last = len(energy) - 1
     for node in range(last + 1):
-        above, below = max(node - 1, 0), min(node + 1, last)
+        above, below, row = max(node - 1, 0), min(node + 1, last), node * width
         scale = 1 / (energy[node] + _NODE_WEIGHT * (energy[above] + energy[below]) + 1e-20)
         best = splat(-1e30)
-        for lag in range(0, len(prior), WIDTH):
-            around = load(misfits, (above, lag)) + load(misfits, (below, lag))
-            misfit = scale * (load(misfits, (node, lag)) + _NODE_WEIGHT * around)
+        for lag in range(0, width, WIDTH):
+            around = load(misfits, above * width + lag) + load(misfits, below * width + lag)
+            misfit = scale * (load(misfits, row + lag) + _NODE_WEIGHT * around)
             score = load(prior, lag) - _SHARPNESS * log2(misfit + _MISFIT_FLOOR)
-            store(likelihoods, (node, lag), score)
+            store(out, row + lag, score)
             best = maximum(best, score)
         peak = largest(best)
-        for lag in range(0, len(prior), WIDTH):
-            store(likelihoods, (node, lag), exp2(load(likelihoods, (node, lag)) - peak))
-    return likelihoods
+        for at in range(row, row + width, WIDTH):
+            store(out, at, exp2(load(out, at) - peak))
 
 
-@fast_kernel
-def _sum_over_paths(likelihoods: Array, decay: float, out: Array) -> None:
+@fast_helper
+def _sum_over_paths(room: _Room, width: int, decay: np.float32, out: Array) -> None:
     """The forward-backward algorithm. A change of n steps of lag has the weight decay^n."""
-    nodes, width = likelihoods.shape
-    ratio = np.float32(decay)
-    # Going down, and going up.
-    beliefs, messages = aligned((2, width + 2 * WIDTH)), aligned((2, nodes, width))
-    beliefs[:], masses = 0, np.empty(2, np.float32)
-    messages[0, 0] = messages[1, nodes - 1] = 1
-    for turn in range(nodes - 1):
+    _, likelihoods, beliefs, messages, masses = room
+    last = len(out) - width
+    for way in range(2):
+        store(beliefs, (way, 0), splat(0))
+        store(beliefs, (way, WIDTH + width), splat(0))
+        for lag in range(0, width, WIDTH):
+            store(messages, (way, way * last + lag), splat(1))
+    for turn in range(0, last, width):
         for way in range(2):
-            node = nodes - 1 - turn if way else turn
-            mass = splat(0)
+            row, mass = last - turn if way else turn, splat(0)
             for lag in range(0, width, WIDTH):
-                belief = load(messages, (way, node, lag)) * load(likelihoods, (node, lag))
+                belief = load(messages, (way, row + lag)) * load(likelihoods, row + lag)
                 store(beliefs, (way, WIDTH + lag), belief)
                 mass += belief
             masses[way] = total(mass)
         for way in range(2):
-            node, scale = nodes - 1 - turn if way else turn, np.float32(1) / masses[way]
+            row, scale = last - turn - width if way else turn + width, np.float32(1) / masses[way]
             for lag in range(WIDTH, WIDTH + width, WIDTH):
-                spread, weight = load(beliefs, (way, lag)), ratio
+                spread, weight = load(beliefs, (way, lag)), decay
                 for change in range(1, _MOST_CHANGE + 1):
                     pair = load(beliefs, (way, lag - change)) + load(beliefs, (way, lag + change))
-                    spread, weight = spread + weight * pair, weight * ratio
-                store(messages, (way, node + 1 - 2 * way, lag - WIDTH), scale * spread + _JUMP)
-    for node in range(nodes):
-        for lag in range(0, width, WIDTH):
-            both = load(messages, (0, node, lag)) * load(messages, (1, node, lag))
-            store(out, (node, lag), both * load(likelihoods, (node, lag)))
+                    spread, weight = spread + weight * pair, weight * decay
+                store(messages, (way, row + lag - WIDTH), scale * spread + _JUMP)
+    for at in range(0, len(out), WIDTH):
+        store(out, at, load(messages, (0, at)) * load(messages, (1, at)) * load(likelihoods, at))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from seiskit.arrays import Array
-from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.kernels import fast_helper
 from seiskit.core.numerics.lanes import WIDTH, load, store
 
 SINC_REACH = 6  # Samples on each side. The error is under 0.3% up to 0.7 of Nyquist.
@@ -23,7 +23,7 @@ def whole_lanes(count: int) -> int:
     return -(-count // WIDTH) * WIDTH
 
 
-@fast_kernel
+@fast_helper
 def split_phases(trace: Array, taps: Array, out: Array) -> None:
     """Fill `out[p]` with a padded trace read p / phases later, but for `WIDTH` at each end."""
     for time in range(WIDTH, len(trace) - WIDTH, WIDTH):
@@ -34,13 +34,13 @@ def split_phases(trace: Array, taps: Array, out: Array) -> None:
             store(out, (phase, time), value)
 
 
-@fast_kernel
+@fast_helper
 def _six_windows(trace: Array, at: int) -> Any:
     first = load(trace, at), load(trace, at + 1), load(trace, at + 2)
     return (*first, load(trace, at + 3), load(trace, at + 4), load(trace, at + 5))
 
 
-@fast_kernel
+@fast_helper
 def _six_products(windows: Any, taps: Array, phase: int, first: int) -> Any:
     a, b, c, d, e, f = windows
     value = a * taps[phase, first] + b * taps[phase, first + 1] + c * taps[phase, first + 2]

@@ -7,6 +7,7 @@ from support import every, noise, plane_wave, snr
 import seiskit
 from seiskit.core.interpolation.soft import models
 from seiskit.core.numerics import matching
+from seiskit.core.numerics.kernels import fast_bare_kernel
 from seiskit.core.numerics.shifts import sinc_taps, split_phases
 from seiskit.core.synthetic import seismic
 
@@ -19,14 +20,16 @@ def gain(section, known, **options):
 
 def test_phases_are_shifted_sinusoids():
     time, out = np.arange(96), np.zeros((16, 96), "f4")
-    split_phases(np.sin(1.7 * time).astype("f4"), sinc_taps(16), out)
+    fast_bare_kernel(split_phases)(np.sin(1.7 * time).astype("f4"), sinc_taps(16), out)
     expected = np.sin(1.7 * (time + np.arange(16)[:, None] / 16))
     np.testing.assert_allclose(out[:, 16:-16], expected[:, 16:-16], atol=3e-3)
 
 
 def test_the_sum_over_paths_is_that_of_dense_matrices():
     likelihoods, out = np.exp(3 * noise(9, 32)), np.empty((9, 32), "f4")
-    matching._sum_over_paths(likelihoods, 0.3, out)
+    used = [np.full(shape, np.nan, "f4") for shape in ((2, 64), (2, out.size), 2)]
+    room = matching._Room(noise(9), likelihoods.ravel(), *used)
+    fast_bare_kernel(matching._sum_over_paths)(room, 32, np.float32(0.3), out.ravel())
     change = np.abs(np.subtract.outer(np.arange(32), np.arange(32)))
     step = 0.3**change * (change <= matching._MOST_CHANGE) + matching._JUMP
     down, up = np.ones((2, 9, 32))

@@ -1,3 +1,4 @@
+import os
 import shutil
 from pathlib import Path
 
@@ -6,16 +7,16 @@ from support import ROOT, shell
 
 CALLER = """
 from seiskit.core.called import step
-from seiskit.core.numerics.kernels import kernel
+from seiskit.core.numerics.kernels import bare_kernel
 
-@kernel
+@bare_kernel
 def twice():
     return 2 * step()
 """
 CALLED = """
-from seiskit.core.numerics.kernels import kernel
+from seiskit.core.numerics.kernels import helper
 
-@kernel
+@helper
 def step():
     return {}
 """
@@ -28,14 +29,33 @@ def _with_a_copy_of_the_package(_in_empty_folder):
     Path("seiskit/core/called.py").write_text(CALLED.format(1))
 
 
-def result_and_loads(first=""):
+def command(first=""):
     script = "from seiskit.core.caller import twice; print(twice(), len(twice.stats.cache_hits))"
-    return shell(f"env -u NUMBA_CACHE_DIR python -B -c '{first}{script}'").out.split()
+    return f"env -u NUMBA_CACHE_DIR XDG_CACHE_HOME=$PWD/home python -B -c '{first}{script}'"
+
+
+def result_and_loads(first=""):
+    return shell(command(first)).out.split()
+
+
+def test_of_processes_that_start_together_only_one_compiles():
+    lines = shell(f"{command()} > a & {command()} > b; wait; cat a b").out.splitlines()
+    assert sorted(lines) == ([b"2 0", b"2 1"] if os.name == "posix" else [b"2 0", b"2 0"])
+
+
+def test_a_read_only_install_uses_what_was_built_for_it_and_keeps_the_rest_elsewhere():
+    read_only = 'import os; os.access = lambda path, _: "home" in os.path.relpath(path); '
+    result_and_loads()
+    assert result_and_loads(read_only) == [b"2", b"1"]
+    assert not list(Path("home").rglob("*.nbc"))
+    shutil.rmtree("seiskit/core/__pycache__")
+    assert result_and_loads(read_only) == [b"2", b"0"]
+    assert list(Path("home").rglob("*.nbc"))
+    assert result_and_loads("import os; os.access = lambda *_: False; ") == [b"2", b"0"]
 
 
 def test_a_change_to_a_called_kernel_reaches_its_caller():
     assert result_and_loads() == [b"2", b"0"]
-    assert result_and_loads() == [b"2", b"1"]
     Path("seiskit/core/called.py").write_text(CALLED.format(4))
     assert result_and_loads() == [b"8", b"0"]
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.interpolation.soft.steering import NEAR
-from seiskit.core.numerics.kernels import fast_kernel
-from seiskit.core.numerics.lanes import WIDTH, aligned, load, splat, store
+from seiskit.core.numerics.kernels import fast_helper
+from seiskit.core.numerics.lanes import WIDTH, load, splat, store
 
 BANDS = 3
 VIEWS = 2  # The near traces steered, and as they stand.
@@ -33,7 +33,7 @@ class Cells(NamedTuple):
         return cls(length, -(-samples // length), (taps / taps.sum(axis=1)[:, None]).astype("f4"))
 
 
-@fast_kernel
+@fast_helper
 def split_bands(trace: Array, start: int, cells: Cells, out: Array, view: int, near: int) -> None:
     """Store the parts of a padded trace in (cells, bands, views, vectors, near * `WIDTH`)."""
     taps, lead = cells.low_passes, cells.low_passes.shape[1] // 2
@@ -46,19 +46,23 @@ def split_bands(trace: Array, start: int, cells: Cells, out: Array, view: int, n
                 pair = load(trace, time - lead + tap) + load(trace, time + lead - tap)
                 lowest += taps[0, tap] * pair
                 lower_two += taps[1, tap] * pair
-            for band, part in enumerate((lowest, lower_two - lowest, middle - lower_two)):
-                store(out, (cell, band, view, piece, near * WIDTH), part)
+            store(out, (cell, 0, view, piece, near * WIDTH), lowest)
+            store(out, (cell, 1, view, piece, near * WIDTH), lower_two - lowest)
+            store(out, (cell, 2, view, piece, near * WIDTH), middle - lower_two)
 
 
-@fast_kernel
-def weighted_sum(views: Array, weights: Array, start: int, cells: Cells, out: Array) -> None:
+@fast_helper
+def weighted_sum(
+    views: Array, weights: Array, start: int, cells: Cells, sums: Array, out: Array
+) -> None:
     """Sum (views, near, samples) under weights of (cells, bands, views, near).
 
     Weights vary linearly from one cell's middle to the next. The sums are filtered, and not the
-    traces: each low pass swaps the sum for the band above it for the sum for its own.
+    traces: each low pass swaps the sum for the band above it for the sum for its own. `sums` is
+    room for a padded trace in each band.
     """
     taps, lead = cells.low_passes, cells.low_passes.shape[1] // 2
-    sums, margin = aligned((BANDS, views.shape[2])), (lead // WIDTH + 1) * WIDTH
+    margin = (lead // WIDTH + 1) * WIDTH
     for time in range(start - margin, start + cells.number * cells.length + margin, WIDTH):
         cell, part = divmod(time - start - cells.length // 2, cells.length)
         early = np.uint64(min(max(cell, 0), cells.number - 1))
@@ -85,6 +89,5 @@ def weighted_sum(views: Array, weights: Array, start: int, cells: Cells, out: Ar
             first += taps[0, tap] * load(sums, (0, time - lead + tap))
             second += taps[1, tap] * load(sums, (1, time - lead + tap))
         store(sums, (2, time), first + second)
-    result = sums[2, start:]
     for time in range(len(out)):
-        out[time] = result[time]
+        out[time] = sums[2, np.uint64(start + time)]

@@ -15,12 +15,13 @@ from seiskit.core.interpolation.soft.models import MODELS, PRIOR, Models
 from seiskit.core.interpolation.soft.steering import (
     NEAR,
     Warp,
+    Workspace,
     enter_gap,
     near_trace,
     new_workspace,
     steer,
 )
-from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.kernels import fast_bare_kernel, fast_helper
 from seiskit.core.numerics.lanes import (
     WIDTH,
     aligned,
@@ -30,6 +31,7 @@ from seiskit.core.numerics.lanes import (
     log2,
     maximum,
     splat,
+    sqrt,
     store,
     total,
 )
@@ -64,44 +66,60 @@ def gather_evidence(
     shape = len(middles), cells.number, BANDS, VIEWS, MODELS
     powers = np.empty((len(middles) * with_powers, *shape[1:]), np.float32)
     evidence = Evidence(aligned(shape), powers, np.empty(shape[:3], np.float32), groups - groups[0])
-    _score_gaps(warp, models, cells, middles, evidence)
+    steered = aligned((NEAR, warp.traces.shape[1]))
+    bands = aligned((cells.number, BANDS, VIEWS, cells.length // WIDTH, NEAR * WIDTH))
+    products = np.empty((cells.number, BANDS, VIEWS, _PAIRS + 1), np.float32)
+    _score_gaps(
+        warp, models, cells, middles, new_workspace(warp), steered, bands, products, evidence
+    )
     return evidence
 
 
-@fast_kernel
-def _score_gaps(warp: Warp, models: Models, cells: Cells, gaps: Array, out: Evidence) -> None:
-    space, steered = new_workspace(warp), aligned((NEAR, warp.traces.shape[1]))
-    bands = aligned((cells.number, BANDS, VIEWS, cells.length // WIDTH, NEAR * WIDTH))
-    for group, gap in enumerate(gaps):
+@fast_bare_kernel
+def _score_gaps(
+    warp: Warp,
+    models: Models,
+    cells: Cells,
+    gaps: Array,
+    space: Workspace,
+    steered: Array,
+    bands: Array,
+    products: Array,
+    out: Evidence,
+) -> None:
+    for group in range(len(gaps)):
+        gap = gaps[group]
         enter_gap(warp, gap, space)
         steer(warp, gap, 0.5, space, steered)
         for near in range(NEAR):
-            split_bands(steered[near], warp.start, cells, bands, 0, near)
-            split_bands(warp.traces[near_trace(warp, gap, near)], warp.start, cells, bands, 1, near)
-        _score_cells(_cross_products(bands), models, models.gap_rows[gap], cells.length, out, group)
+            for view in range(VIEWS):
+                trace = warp.traces[near_trace(warp, gap, near)] if view else steered[near]
+                split_bands(trace, warp.start, cells, bands, view, near)
+        _cross_products(bands, products)
+        _score_cells(products, models, models.gap_rows[gap], cells.length, out, group)
 
 
-@fast_kernel
-def _cross_products(bands: Array) -> Array:
-    """Return the sum of the product of each pair of near traces, then their energy."""
-    pieces = bands.reshape(-1, *bands.shape[3:])
-    products = np.zeros((len(pieces), _PAIRS + 1), np.float32)
-    for row in range(len(pieces)):
-        for piece in range(0, pieces.shape[1], 2):
+@fast_helper
+def _cross_products(bands: Array, out: Array) -> None:
+    """Find the sum of the product of each pair of near traces, then their energy."""
+    for row in range(len(bands) * BANDS * VIEWS):
+        pieces, products = bands[0, 0, row], out[0, 0, row]  # The first three axes, as one.
+        for pair in range(_PAIRS + 1):
+            products[pair] = 0
+        for piece in range(0, len(pieces), 2):
             pair = 0
             for first in range(NEAR):
-                early = load(pieces, (row, piece, first * WIDTH))
-                late = load(pieces, (row, piece + 1, first * WIDTH))
+                early = load(pieces, (piece, first * WIDTH))
+                late = load(pieces, (piece + 1, first * WIDTH))
                 for second in range(first, NEAR):
-                    product = early * load(pieces, (row, piece, second * WIDTH))
-                    summed = total(product + late * load(pieces, (row, piece + 1, second * WIDTH)))
-                    products[row, pair] += summed
-                    products[row, _PAIRS] += summed if first == second else np.float32(0)
+                    product = early * load(pieces, (piece, second * WIDTH))
+                    summed = total(product + late * load(pieces, (piece + 1, second * WIDTH)))
+                    products[pair] += summed
+                    products[_PAIRS] += summed if first == second else np.float32(0)
                     pair += 1
-    return products.reshape(*bands.shape[:3], -1)
 
 
-@fast_kernel
+@fast_helper
 def _score_cells(
     products: Array, models: Models, row: int, length: int, out: Evidence, group: int
 ) -> None:
@@ -128,14 +146,29 @@ def _score_cells(
                 for model in range(0, MODELS, WIDTH):
                     at = cell, band, view, model
                     store(scores, at, (load(scores, at) - peak) * (energy > 1e-16))
-            trust[cell, band] = np.sqrt(np.sqrt(np.sqrt(energy + np.float32(1e-20))))
+            trust[cell, band] = largest(sqrt(sqrt(sqrt(energy + np.float32(1e-20)))))
 
 
-@fast_kernel
-def model_chances(evidence: Evidence, group: int) -> Array:
-    """Return (cells, bands, views, models) probabilities, which sum to 1 in each cell and band."""
-    scores, shares = _pooled_scores(evidence, group), np.empty((2, VIEWS), np.float32)
-    peaks, masses = shares[0], shares[1]
+class Pool(NamedTuple):
+    """One group's chances, and the room in which they are found."""
+
+    chances: Array  # (cells, bands, views, models), which sum to 1 in each cell and band.
+    sums: Array  # Of the scores of the groups around, weighted by trust.
+    trust: Array  # Its sum over those groups.
+    shares: Array  # The peak and the mass of each view.
+
+    @classmethod
+    def of(cls, evidence: Evidence) -> "Pool":
+        """Return room for any group."""
+        shape = evidence.scores.shape[1:]
+        return cls(*map(aligned, (shape, shape, shape[:2], (2, VIEWS))))
+
+
+@fast_helper
+def model_chances(evidence: Evidence, group: int, pool: Pool) -> None:
+    """Find the probability of each model and view, in each of a group's cells and bands."""
+    _pool_scores(evidence, group, pool)
+    scores, peaks, masses = pool.chances, pool.shares[0], pool.shares[1]
     for cell in range(len(scores)):
         for band in range(BANDS):
             for view in range(VIEWS):
@@ -157,40 +190,35 @@ def model_chances(evidence: Evidence, group: int) -> Array:
                 for model in range(0, MODELS, WIDTH):
                     at = cell, band, view, model
                     store(scores, at, load(scores, at) * scale)
-    return scores
 
 
-@fast_kernel
-def _pooled_scores(evidence: Evidence, group: int) -> Array:
-    count, cells = evidence.scores.shape[:2]
-    scores, trust = evidence.scores.reshape(count, cells, BANDS, -1), evidence.trust
-    sums, masses = aligned(scores.shape[1:]), np.zeros((cells, BANDS), np.float32)
-    sums[:] = 0
-    for other in range(max(group - _POOLED, 0), min(group + _POOLED + 1, count)):
-        for cell in range(cells):
-            for band in range(BANDS):
-                weight = trust[other, cell, band]
-                masses[cell, band] += weight
-                for item in range(0, VIEWS * MODELS, WIDTH):
-                    score = load(scores, (other, cell, band, item))
-                    store(sums, (cell, band, item), load(sums, (cell, band, item)) + weight * score)
-    pooled = aligned(sums.shape)
+@fast_helper
+def _pool_scores(evidence: Evidence, group: int, pool: Pool) -> None:
+    scores, trust = evidence.scores, evidence.trust
+    pooled, sums, masses, _ = pool
+    cells, first, stop = len(sums), max(group - _POOLED, 0), min(group + _POOLED + 1, len(scores))
     for band in range(BANDS):
         whole_mass = np.float32(0)
         for cell in range(cells):
-            whole_mass += masses[cell, band]
-        for item in range(0, VIEWS * MODELS, WIDTH):
+            mass = np.float32(0)
+            for other in range(first, stop):
+                mass += trust[other, cell, band]
+            masses[cell, band] = mass
+            whole_mass += mass
+        for item in range(0, VIEWS * MODELS, WIDTH):  # Through one view's models, into the next's.
             whole = splat(0)
             for cell in range(cells):
-                whole += load(sums, (cell, band, item))
+                summed = splat(0)
+                for other in range(first, stop):
+                    summed += trust[other, cell, band] * load(scores, (other, cell, band, 0, item))
+                store(sums, (cell, band, 0, item), summed)
+                whole += summed
             whole *= _ALL_TIMES / whole_mass
             for cell in range(cells):
                 above, below = max(cell - 1, 0), min(cell + 1, cells - 1)
-                around = load(sums, (above, band, item)) + load(sums, (below, band, item))
-                nearby = load(sums, (cell, band, item)) + _ADJACENT_CELL * around
-                mass = masses[cell, band] + _ADJACENT_CELL * (
-                    masses[above, band] + masses[below, band]
-                )
-                own = _OWN * load(scores, (group, cell, band, item))
-                store(pooled, (cell, band, item), own + _NEARBY / mass * nearby + whole)
-    return pooled.reshape(evidence.scores.shape[1:])
+                around = load(sums, (above, band, 0, item)) + load(sums, (below, band, 0, item))
+                nearby = load(sums, (cell, band, 0, item)) + _ADJACENT_CELL * around
+                beside = masses[above, band] + masses[below, band]
+                share = _NEARBY / (masses[cell, band] + _ADJACENT_CELL * beside)
+                own = _OWN * load(scores, (group, cell, band, 0, item))
+                store(pooled, (cell, band, 0, item), own + share * nearby + whole)

@@ -8,7 +8,7 @@ from seiskit.arrays import Array
 from seiskit.core.interpolation.line import Window
 from seiskit.core.interpolation.soft.bands import Cells
 from seiskit.core.interpolation.soft.steering import MARGIN, MOST_STRETCH
-from seiskit.core.numerics.kernels import fast_kernel, kernel
+from seiskit.core.numerics.kernels import bare_kernel, fast_bare_kernel
 from seiskit.core.numerics.lanes import aligned
 from seiskit.core.numerics.matching import Lags
 from seiskit.core.numerics.shifts import whole_lanes
@@ -29,7 +29,11 @@ def standardise(window: Window, amplitude: float, lags: Lags, cells: Cells) -> P
     """Return a window's known traces, with room for these lags and cells."""
     start = _padding(lags, cells)
     traces = aligned((len(window.traces), cells.number * cells.length + 2 * start))
-    return Padded(traces, start, _standardise(window.traces, amplitude, start, traces), amplitude)
+    means = np.empty(len(traces))
+    _standardise(window.traces, amplitude, start, means, traces)
+    end = start + window.traces.shape[1]
+    traces[:, :start], traces[:, end:] = traces[:, start, None], traces[:, end - 1, None]
+    return Padded(traces, start, means, amplitude)
 
 
 def restore(values: Array, window: Window, padded: Padded) -> Array:
@@ -49,10 +53,9 @@ def _padding(lags: Lags, cells: Cells) -> int:
     )
 
 
-@fast_kernel
-def _standardise(traces: Array, amplitude: float, start: int, out: Array) -> Array:
-    """Fill `out` with padded traces about their means, in typical amplitudes. Return the means."""
-    means = np.zeros(len(traces))
+@fast_bare_kernel
+def _standardise(traces: Array, amplitude: float, start: int, means: Array, out: Array) -> None:
+    """Find the traces' means, and put the rest in `out` from `start` on, in typical amplitudes."""
     for row in range(len(traces)):
         trace, body, mean = traces[row], out[row, start:], 0.0
         for time in range(len(trace)):
@@ -61,16 +64,15 @@ def _standardise(traces: Array, amplitude: float, start: int, out: Array) -> Arr
         means[row] = mean = mean / len(trace)
         for time in range(len(trace)):
             body[time] = min(max(trace[time] / amplitude - mean, -_LARGEST), _LARGEST)
-        out[row, :start], body[len(trace) :] = body[0], body[len(trace) - 1]
-    return means
 
 
-@kernel
+@bare_kernel
 def _restore(
     traces: Array, means: Array, amplitude: float, gaps: Array, fractions: Array, values: Array
 ) -> None:
     """Undo `_standardise`, and keep what is muted on both sides of a gap muted within it."""
-    for target, gap in enumerate(gaps):
+    for target in range(len(gaps)):
+        gap = gaps[target]
         value, left, right = values[target], traces[gap], traces[gap + 1]
         mean = means[gap] + fractions[target] * (means[gap + 1] - means[gap])
         for time in range(len(value)):

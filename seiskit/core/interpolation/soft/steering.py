@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from seiskit.arrays import Array
-from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.kernels import fast_helper
 from seiskit.core.numerics.lanes import (
     WIDTH,
     aligned,
@@ -17,7 +17,7 @@ from seiskit.core.numerics.lanes import (
     splat,
     store,
 )
-from seiskit.core.numerics.matching import HOP, Lags, lag_probabilities, table_of
+from seiskit.core.numerics.matching import HOP, Lags, lag_probabilities
 from seiskit.core.numerics.shifts import sinc_taps, split_phases
 
 SIDE = 3  # Known traces used on each side of a gap.
@@ -59,9 +59,9 @@ class Workspace(NamedTuple):
     weights: Array  # their weights,
     scales: Array  # what makes those sum to 1,
     counts: Array  # and how many they are.
+    offsets: Array  # For each lag, where each near trace is read in the phases.
 
 
-@fast_kernel
 def new_workspace(warp: Warp) -> Workspace:
     """Return room for any gap of a warp."""
     nodes = len(warp.probabilities) // warp.lags.bounds[-1]
@@ -73,16 +73,17 @@ def new_workspace(warp: Warp) -> Workspace:
         np.empty((nodes, most), np.float32),
         np.empty(nodes, np.float32),
         np.empty(nodes, np.int64),
+        np.empty((most, NEAR), np.int64),
     )
 
 
-@fast_kernel
+@fast_helper
 def near_trace(warp: Warp, gap: int, near: int) -> int:
     """Return the index of one of a gap's `NEAR` traces. Past a line's end, the last repeats."""
     return min(max(gap + 1 - SIDE + near, 0), len(warp.traces) - 1)
 
 
-@fast_kernel
+@fast_helper
 def enter_gap(warp: Warp, gap: int, space: Workspace) -> None:
     """Get a workspace ready for `steer`."""
     for near in range(NEAR):
@@ -90,27 +91,26 @@ def enter_gap(warp: Warp, gap: int, space: Workspace) -> None:
         if space.held[trace % NEAR] != trace:
             space.held[trace % NEAR] = trace
             split_phases(warp.traces[trace], warp.taps, space.phases[trace % NEAR])
-    table = table_of(warp.probabilities, warp.lags, gap)
-    likely = space.likely
-    weights = space.weights
-    scales, last = space.scales, 2 * warp.lags.counts[gap]
-    for node in range(len(table)):
-        best = splat(0)
-        for lag in range(0, table.shape[1], WIDTH):
-            best = maximum(best, load(table, (node, lag)))
+    _, _, likely, weights, scales, counts, _ = space
+    tables, bounds, last = warp.probabilities, warp.lags.bounds, 2 * warp.lags.counts[gap]
+    width = bounds[gap + 1] - bounds[gap]
+    for node in range(len(counts)):
+        row, best = bounds[gap] * len(counts) + node * width, splat(0)
+        for lag in range(0, width, WIDTH):
+            best = maximum(best, load(tables, row + lag))
         least, count, mass = np.float32(_NEGLIGIBLE) * largest(best), 0, np.float32(0)
-        for first in range(0, table.shape[1], WIDTH):
-            flags = exceeding(load(table, (node, first)), least)
+        for first in range(0, width, WIDTH):
+            flags = exceeding(load(tables, row + first), least)
             while flags:
                 lag, flags = first + trailing_zeros(flags), flags & (flags - 1)
                 if lag <= last:
-                    likely[node, count], weights[node, count] = lag, table[node, lag]
-                    count, mass = count + 1, mass + table[node, lag]
-        scales[node] = 1 / mass
-        space.counts[node] = count
+                    weight = tables[np.uint64(row + lag)]
+                    likely[node, count], weights[node, count] = lag, weight
+                    count, mass = count + 1, mass + weight
+        scales[node], counts[node] = 1 / mass, count
 
 
-@fast_kernel
+@fast_helper
 def steer(warp: Warp, gap: int, fraction: float, space: Workspace, out: Array) -> None:
     """Fill `out` with the gap's `NEAR` traces as they would be a fraction of the way across it.
 
@@ -118,7 +118,7 @@ def steer(warp: Warp, gap: int, fraction: float, space: Workspace, out: Array) -
     an unsure match blurs rather than misplaces. Nodes are joined by overlapping tapers.
     """
     count, width, length = warp.lags.counts[gap], warp.lags.widths[gap], warp.traces.shape[1]
-    offsets = np.empty((2 * count + 1, NEAR), np.int64)
+    phases, _, likely, weights, scales, counts, offsets = space
     farthest = (warp.start - MARGIN) * PHASES
     for near in range(NEAR):
         trace = near_trace(warp, gap, near)
@@ -127,24 +127,22 @@ def steer(warp: Warp, gap: int, fraction: float, space: Workspace, out: Array) -
         for lag in range(2 * count + 1):
             shift = min(max(round(stretch * (lag - count)), -farthest), farthest)
             offsets[lag, near] = (trace % NEAR * PHASES + shift % PHASES) * length + shift // PHASES
-    phases, taper = space.phases.reshape(-1), load(_TAPER, 0)
-    likely, weights = space.likely, space.weights
-    for near in range(NEAR):
         for time in range(0, length, WIDTH):
             store(out, (near, time), splat(0))
+    taper = load(_TAPER, 0)
     # Even nodes first: their windows do not overlap, so no load waits on half of a store.
     for parity in range(2):
-        for node in range(parity, len(space.counts), 2):
+        for node in range(parity, len(counts), 2):
             time = warp.start + (node - 1) * HOP
             a = b = c = d = e = f = splat(0)
-            for index in range(space.counts[node]):
+            for index in range(counts[node]):
                 lag, weight = likely[node, index], weights[node, index]
-                a += weight * load(phases, offsets[lag, 0] + time)
-                b += weight * load(phases, offsets[lag, 1] + time)
-                c += weight * load(phases, offsets[lag, 2] + time)
-                d += weight * load(phases, offsets[lag, 3] + time)
-                e += weight * load(phases, offsets[lag, 4] + time)
-                f += weight * load(phases, offsets[lag, 5] + time)
-            window = taper * space.scales[node]
+                a += weight * load(phases, (0, 0, offsets[lag, 0] + time))
+                b += weight * load(phases, (0, 0, offsets[lag, 1] + time))
+                c += weight * load(phases, (0, 0, offsets[lag, 2] + time))
+                d += weight * load(phases, (0, 0, offsets[lag, 3] + time))
+                e += weight * load(phases, (0, 0, offsets[lag, 4] + time))
+                f += weight * load(phases, (0, 0, offsets[lag, 5] + time))
+            window = taper * scales[node]
             for near, value in enumerate((a, b, c, d, e, f)):
                 store(out, (near, time), load(out, (near, time)) + window * value)
