@@ -6,7 +6,6 @@ import logging
 import os
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 
 import click
 
@@ -14,35 +13,34 @@ import seiskit
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
-COMMANDS = (
-    "info",
-    "plot",
-    "convert",
-    "crop",
-    "decimate",
-    "interpolate",
-    "score",
-    "dip",
-    "edges",
-    "track",
-    "planes",
-    "smooth",
-    "hurst",
-    "synth",
-    "study",
-)
+_GROUPS = {
+    "File": ("info", "plot", "convert", "crop"),
+    "Seismic": ("interpolate", "smooth", "dip", "edges", "track"),
+    "Well": ("planes", "hurst"),
+    "Testing": ("synth", "decimate", "score", "study"),
+    "Setup": ("compile",),
+}
+COMMANDS = tuple(name for names in _GROUPS.values() for name in names)
 
 
 class _Commands(click.Group):
     """Each command is the function of its own name, in the module of its own name."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [name for name in COMMANDS if find_spec(f"seiskit.cli.{name}")]
+        return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self.list_commands(ctx):
+        if cmd_name not in COMMANDS:
             return None
         return getattr(import_module(f"seiskit.cli.{cmd_name}"), cmd_name)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, COMMANDS))
+        for group, names in _GROUPS.items():
+            commands = filter(None, (self.get_command(ctx, name) for name in names))
+            rows = [(f"{each.name:{width}}", each.get_short_help_str(100)) for each in commands]
+            with formatter.section(f"{group} Commands"):
+                formatter.write_dl(rows)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
