@@ -16,7 +16,7 @@ _MAKE = (
     "decimate line.sgy --keep-every 3 -o sparse-line.sgy",
     "decimate cube.sgy --random 0.6 -o sparse-cube.sgy",
     "synth log -o well.las",
-    "synth borehole -o image.las",
+    "synth beds -o image.npy",
 )
 _ON_TRACES = (  # The slowest to compile come first, so that the cores finish together.
     "interpolate sparse-line.{}",
@@ -40,7 +40,7 @@ _ON_TRACES = (  # The slowest to compile come first, so that the cores finish to
 )
 _ON_OTHERS = (
     "smooth well.las --curve GR --knots 4",
-    "planes image.las",
+    "planes image.npy --diameter 20",
     "hurst well.las --curve GR --method rs",
     "synth mrf --traces 16 --samples 16",
 )
@@ -49,7 +49,8 @@ _SAMPLE_TYPES = ("sgy", "npy")  # Of 4-byte and of 8-byte floats.
 
 @click.command()
 @click.option("--jobs", type=kinds.COUNT, metavar="N", help="Processes.  [default: one per core]")
-def compile(jobs: int | None) -> None:
+@click.option("-q", "--quiet", is_flag=True, help="Say nothing but errors.")
+def compile(jobs: int | None, quiet: bool) -> None:
     """Compile every method now, and not when it is first used.
 
     Run it when you build an image, or once on a cluster's shared disk. Kernels are made for this
@@ -62,16 +63,19 @@ def compile(jobs: int | None) -> None:
 
     from seiskit.core.numerics.kernels import cache_folders
     from seiskit.core.numerics.threads import available_cores
-    from seiskit.running import attempts, messages
+    from seiskit.running import attempts, messages, process
 
+    if quiet or click.get_current_context().find_root().params.get("quiet"):
+        messages.start(logging.ERROR)
     if not (kept := cache_folders()[1]):
         raise click.ClickException(
             "has nowhere to keep kernels; set NUMBA_CACHE_DIR to a writable folder"
         )
     started, lines = time.perf_counter(), rehearsals()
+    count = min(jobs or available_cores(), len(_ON_TRACES))
     attempts.exit_on_signals()
     with TemporaryDirectory(prefix="seiskit-") as folder:
-        pool = ProcessPoolExecutor(jobs or min(available_cores(), 16), get_context("spawn"))
+        pool = ProcessPoolExecutor(count, get_context("spawn"), process.set_up_worker)
         try:
             pool.submit(prepare, folder).result()
             with messages.progress(len(lines), "method") as advance:
@@ -83,8 +87,6 @@ def compile(jobs: int | None) -> None:
             ) from error
         finally:
             pool.shutdown(cancel_futures=True)
-    is_quiet = click.get_current_context().find_root().params.get("quiet")
-    messages.start(logging.ERROR if is_quiet else logging.INFO)
     messages.log.info(f"every kernel is in {kept}, after {time.perf_counter() - started:.0f} s")
 
 

@@ -1,17 +1,14 @@
 """The `seiskit` command: its subcommands, and how every run ends."""
 
-import ctypes
 import gc
 import logging
-import os
 import sys
 from importlib import import_module
 
 import click
 
 import seiskit
-
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+from seiskit.running import process
 
 _GROUPS = {
     "File": ("info", "plot", "convert", "crop"),
@@ -62,24 +59,10 @@ def cli(quiet: bool, verbose: bool) -> None:
 
 def main() -> None:
     """Run the command line as a process of its own."""
-    # The kernels have their own threads, with which BLAS's would only compete.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Importing numba makes a million objects and no garbage. Searching them for some, as they
-    # are made and again at exit, would be a third of every command's start-up.
-    gc.set_threshold(500_000)
-    # Its notes on fonts and cache folders are not about the data.
-    logging.getLogger("matplotlib").setLevel(logging.ERROR)
-    _keep_freed_memory()
+    process.set_up()
     status = run()
     gc.freeze()
     sys.exit(status)
-
-
-def _keep_freed_memory() -> None:
-    """Stop glibc from returning each block's arrays to the system, only to fault them in again."""
-    if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "mallopt"):
-        library.mallopt(_M_MMAP_THRESHOLD, 32 << 20)
-        library.mallopt(_M_TRIM_THRESHOLD, 128 << 20)
 
 
 def run(arguments: list[str] | None = None) -> int:

@@ -15,6 +15,7 @@ from seiskit.running import messages
 from seiskit.running.attempts import Outcome, attempt, exit_on_signals
 from seiskit.running.cluster import WORKER_DIED, connect, explain_failure
 from seiskit.running.job import Job
+from seiskit.running.process import set_up_worker
 from seiskit.running.task import Task
 
 Outcomes = Generator[tuple[int, Outcome], None, None]  # With each task's index, as they finish.
@@ -67,7 +68,7 @@ def run_locally(job: Job, tasks: list[Task], jobs: int | None) -> Outcomes:
 
 
 def _serve(connection: Any, job: Job, threads: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The batch hears Ctrl-C, and ends its workers.
+    set_up_worker()
     exit_on_signals()
     messages.relay_notices(connection.send)
     try:

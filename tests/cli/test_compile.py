@@ -1,4 +1,5 @@
 import json
+import logging
 import os
 import re
 import sys
@@ -9,6 +10,7 @@ from support import ROOT, run, shell
 
 from seiskit.cli import compile as compiling
 from seiskit.cli.main import COMMANDS
+from seiskit.running import messages
 
 LEFT_OUT = """
 import importlib, json, pathlib, pkgutil
@@ -55,21 +57,26 @@ def test_a_method_that_fails_is_named(monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a terminal")
-def test_a_batch_says_once_that_it_compiles_and_only_on_a_terminal():
+def test_a_batch_says_once_that_it_compiles():
     import pty
     import subprocess
 
     for name in "ab":
         run(f"synth section --traces 8 --samples 32 -o {name}.sgy")
-    line = "python -m seiskit interpolate a.sgy b.sgy --method sli --factor 2 --output-dir out"
-    fresh = f"env PYTHONPATH={ROOT} NUMBA_CACHE_DIR=$PWD/"
-    assert "compiling" not in shell(f"{fresh}one {line}").said
+    line = "-m seiskit interpolate a.sgy b.sgy --method sli --factor 2 --output-dir out"
     ours, theirs = pty.openpty()
-    line = line.replace("python", sys.executable)
-    subprocess.run(f"{fresh}two {line}", shell=True, stderr=theirs, check=True)
+    fresh = os.environ | {"PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": os.path.abspath("fresh")}
+    subprocess.run([sys.executable, *line.split()], stderr=theirs, env=fresh, check=True)
     said = os.read(ours, 1 << 16)
     os.close(ours), os.close(theirs)
     assert said.count(b"compiling") == 1
+
+
+def test_it_is_not_said_to_a_file_or_a_pipe(capsys):
+    messages.start(logging.INFO)
+    messages.log.info("compiling", extra={"is_notice": True})
+    messages.log.info("done")
+    assert capsys.readouterr().err == "seiskit: done\n"
 
 
 def test_help_lists_every_command_under_a_heading():

@@ -65,7 +65,8 @@ def fast_helper(function: Function) -> Function:
 
 def _compiled(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(**_ALWAYS, **options)(function)
-    if not function.__module__.startswith("seiskit.core."):  # The stamp covers nothing else.
+    # The stamp covers only core/, so nothing else is kept.
+    if numba.config.DISABLE_JIT or not function.__module__.startswith("seiskit.core."):
         return cast(Function, dispatcher)
     kept = dispatcher._cache = _QuickCache(function)
     kept.is_bare = "_nrt" in options
