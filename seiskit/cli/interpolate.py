@@ -1,5 +1,6 @@
 """`seiskit interpolate`."""
 
+import re
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -13,6 +14,22 @@ if TYPE_CHECKING:
 
 
 _parameter = shared.defaults_of(Options)
+_paper = shared.defaults_of(Options, "The papers' methods")
+
+
+def _choices(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[str]:
+    """Return the items of every --replace: `bad`, an index or a range."""
+    items = [item.strip() for text in given for item in text.split(",")]
+    for item in items:
+        if item != "bad" and not re.fullmatch(r"[0-9]{1,18}(:[0-9]{1,18})?", item):
+            raise click.BadParameter(f"'{item}' is not `bad`, or indices such as 3,92:95")
+        if item != "bad" and (ends := _ends(item))[0] > ends[1]:
+            raise click.BadParameter(f"'{item}' runs backward; give the lower index first")
+    return items
+
+
+def _ends(item: str) -> tuple[int, int]:
+    return int(item.split(":")[0]), int(item.split(":")[-1])
 
 
 @command(shared.TRACES_IN, shared.TRACES_OUT)
@@ -49,6 +66,20 @@ _parameter = shared.defaults_of(Options)
     help="Dead traces beyond the live ones are filled from the nearest, or stay dead."
     "  [default: nearest, but the padding round a cube's outline stays dead]",
 )
+@click.option(
+    "--replace",
+    metavar="bad|LIST",
+    multiple=True,
+    callback=_choices,
+    help="Also rebuild the traces that `info --traces` finds bad, or those listed, as in 3,92:95."
+    " A reversed one is turned over instead.",
+)
+@click.option(
+    "--match-rms",
+    is_flag=True,
+    help="Raise filled traces to their neighbours' RMS. It leaves no pale stripe, but adds"
+    " a dB or two of error where they are hard to predict.",
+)
 @click.option("--mark-filled", is_flag=True, help="Add 16384 to the code of each filled trace.")
 @click.option(
     "--uncertainty",
@@ -56,17 +87,17 @@ _parameter = shared.defaults_of(Options)
     metavar="FILE",
     help="Write each filled sample's expected RMS error.",
 )
-@_parameter(
+@_parameter("--max-dip", kinds.Number(0), "dtwi: the steepest event, in samples per output trace.")
+@_paper(
     "--warp", click.Choice(WARPS), "dtwi: average over likely paths, or take Operti's one path."
 )
-@_parameter("--max-dip", kinds.Number(0), "dtwi: the steepest event, in samples per output trace.")
-@_parameter(
+@_paper(
     "--scaling",
     kinds.NumberOr(*SCALINGS),
     "fractal: Liu's eq. 4, one factor fitted to the data, or this one.",
 )
-@_parameter("--neighbours", kinds.COUNT, "fractal: known traces on each side of a gap's own two.")
-@shared.seed
+@_paper("--neighbours", kinds.COUNT, "fractal: known traces on each side of a gap's own two.")
+@_paper("--seed", click.IntRange(0), "fractal: for the random term of Liu's eq. 4.")
 @shared.plot("a rebuilt line, and a cube's time slice, before and after")
 def interpolate(
     factor: int,
@@ -74,6 +105,7 @@ def interpolate(
     step: int,
     axis: str | None,
     ends: str | None,
+    replace: list[str],
     mark_filled: bool,
     **options: Any,
 ) -> "Job":
@@ -82,8 +114,12 @@ def interpolate(
     \b
     seiskit interpolate line.sgy --factor 2 -o dense.sgy
 
-    Live traces come out exact. A trace is dead if its code is 2 or 3, or if it is all zeros or
-    NaN. No method restores noise, or a fault's place within a gap. Where events cross, dtwi
+    Live traces come out exact, unless --replace takes them. A trace is dead if its code is 2 or
+    3, or if it is all zeros or NaN.
+    Gathers are filled one by one, and dtwi balances raw ones and follows their first breaks.
+    dtwi and sli fill a cube from all directions at once, and the papers' methods line by line.
+
+    No method restores noise, or a fault's place within a gap. Where events cross on a line, dtwi
     follows the stronger, and across gaps wider than the structure it fades to an average.
     --warp classic aligns noise too, and often loses to sli. To compare the methods on your own
     data, run `seiskit study interpolation`.
@@ -92,4 +128,15 @@ def interpolate(
 
     if axis == "time" and not shared.given("method"):
         options["method"] = "fractal"
-    return Interpolate(Options(**options), factor, fill_gaps, step, axis, mark_filled, ends)
+    listed = tuple(_ends(item) for item in replace if item != "bad")
+    return Interpolate(
+        Options(**options),
+        factor,
+        fill_gaps,
+        step,
+        axis,
+        mark_filled,
+        ends,
+        "bad" in replace,
+        listed,
+    )

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from seiskit.arrays import Array, as_array, float_type, has_signal
 from seiskit.core.interpolation.filling import Course, Filling
+from seiskit.core.interpolation.levels import MatchingRms
 from seiskit.core.interpolation.methods import ENDS, Options
-from seiskit.core.numerics.bricks import Volume, apply_to_volume
+from seiskit.core.numerics.bricks import Volume, VolumeMethod, apply_to_volume
 from seiskit.core.numerics.choices import check_choice
 from seiskit.core.numerics.strips import in_traces
 from seiskit.errors import DataError, UsageError
@@ -28,6 +29,7 @@ def interpolate(
     neighbours: int = 1,
     seed: int = 0,
     ends: str | None = None,
+    match_rms: bool = False,
 ) -> Array:
     """Return a copy of a section or cube with its missing traces filled.
 
@@ -44,8 +46,9 @@ def interpolate(
     seed:       for eq. 4's random term.
     ends:       whether traces beyond the known ones are filled from the `nearest` or stay `dead`.
                 By default they are filled, unless they are the padding round a cube's outline.
+    match_rms:  raise filled traces to their neighbours' local RMS, at a cost in error.
     """
-    options = Options(method, warp, max_dip, scaling, neighbours, seed)
+    options = Options(method, warp, max_dip, scaling, neighbours, seed, match_rms)
     return fill_array(section, known, options, positions, axis, ends=ends)[0]
 
 
@@ -100,15 +103,22 @@ def fill_array(
     return fill_lines(section, known, options, positions, axis, with_error, ends != "dead")
 
 
+def prepare_volume(volume: Volume, options: Options, with_error: bool) -> VolumeMethod:
+    """Return the method, set up for a cube."""
+    from seiskit.core.interpolation.volume.method import prepare
+
+    method = prepare(volume, replace(options, match_rms=False), with_error)
+    return MatchingRms.of(method, volume) if options.match_rms else method
+
+
 def _fill_volume(
     cube: Array, known: Array, options: Options, with_error: bool, ends: str | None
 ) -> tuple[Array, Array]:
     from seiskit.core.interpolation.volume.gaps import within_outline
-    from seiskit.core.interpolation.volume.method import prepare
 
     volume = Volume.of(cube, known)
     volume = replace(volume, cells=within_outline(volume.cells, ends))
-    filled, *error = apply_to_volume(volume, prepare(volume, options, with_error))
+    filled, *error = apply_to_volume(volume, prepare_volume(volume, options, with_error))
     filled = filled.astype(float_type(cube.dtype), copy=False)
     filled[known] = cube[known]
     return filled, error[0] if error else np.zeros_like(filled)

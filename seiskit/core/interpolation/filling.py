@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from seiskit.arrays import Array, block_length, blocks
-from seiskit.core.interpolation.line import Estimate, Filler, Line, Read
+from seiskit.core.interpolation.line import Filler, Line, Read
 from seiskit.core.interpolation.uncertainty import local_mean
 from seiskit.core.numerics.threads import ordered_map
 
@@ -100,7 +100,7 @@ class Filling:
         missing, targets = indices[~known], positions[~known]
         start = np.searchsorted(targets, places[0], "right")
         stop = np.searchsorted(targets, places[-1])
-        filler = self.prepare(line) if start < stop else None
+        filler = self.prepare(line) if start < stop or (self.extend and len(line) > 1) else None
         return self._steps(line, filler, missing, targets, int(start), int(max(start, stop)))
 
     def _steps(
@@ -113,7 +113,13 @@ class Filling:
         stop: int,
     ) -> Iterator[Callable[[], Filled]]:
         def copy(rows: Array, nearest: int) -> Callable[[], Filled]:
-            return lambda: Filled(missing[rows], *self._copies(line, nearest, len(rows)))
+            def step() -> Filled:
+                if filler and filler.beyond:
+                    return self._unchecked(missing[rows], filler.beyond(targets[rows]))
+                copies = line.read(nearest, nearest + 1).repeat(len(rows), axis=0)
+                return self._unchecked(missing[rows], copies)
+
+            return step
 
         def fill(rows: slice, method: Filler) -> Callable[[], Filled]:
             window = partial(line.window, targets[rows], method.reach)
@@ -134,12 +140,11 @@ class Filling:
                 copy(rows, len(line) - 1) for rows in blocks(len(targets), self.samples, stop)
             )
 
-    def _copies(self, line: Line, nearest: int, count: int) -> Estimate:
-        values = line.read(nearest, nearest + 1).repeat(count, axis=0)
+    def _unchecked(self, indices: Array, values: Array) -> Filled:
         if not self.with_error:
-            return Estimate(values, None)
+            return Filled(indices, values, None)
         # Nothing on the far side checks a copy, so it may be wrong by its own amplitude.
-        return Estimate(values, np.sqrt(local_mean(values.astype(float) ** 2)))
+        return Filled(indices, values, np.sqrt(local_mean(values.astype(float) ** 2)))
 
 
 def _merge(store: Rows, filled: Filled, is_second: Array) -> None:

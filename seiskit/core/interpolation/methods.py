@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 # For each (method, warp), the module whose `prepare(line, options)` returns its `Filler`.
 # Modules are named, not imported, so that listing the methods does not load numba.
 METHODS = {
-    ("dtwi", "soft"): "soft.method",
+    ("dtwi", "soft"): "balancing",
     ("dtwi", "classic"): "classic",
     ("sli", "soft"): "linear",
     ("fractal", "soft"): "fractal",
@@ -37,6 +37,7 @@ class Options:
     scaling: str | float = "local"
     neighbours: int = 1
     seed: int = 0
+    match_rms: bool = False
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHOD_NAMES)
@@ -58,5 +59,9 @@ class Options:
 
     def prepare(self, line: "Line") -> "Filler":
         """Return the method, set up for one line."""
-        module = import_module(f"{__package__}.{METHODS[self.method, self.warp]}")
-        return module.prepare(line, self)
+        from seiskit.core.interpolation.levels import matching_rms
+
+        name = METHODS[self.method, self.warp]
+        filler: Filler = import_module(f"{__package__}.{name}").prepare(line, self)
+        # Balancing matches the RMS itself, before it quietens what is ahead of the first break.
+        return matching_rms(filler, line) if self.match_rms and name != "balancing" else filler

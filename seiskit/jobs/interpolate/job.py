@@ -3,20 +3,22 @@
 import logging
 from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
 from seiskit.arrays import Array, float_type
-from seiskit.core.interpolation.api import interpolate_series
+from seiskit.core.interpolation.api import interpolate_series, prepare_volume
 from seiskit.core.interpolation.filling import Filled, Filling
 from seiskit.core.interpolation.methods import Options
 from seiskit.core.numerics.bricks import OUTSIDE, Runner, Volume
 from seiskit.core.numerics.strips import in_traces
+from seiskit.core.quality.verdicts import REVERSED
 from seiskit.errors import DataError, UsageError
 from seiskit.io.reading import open_traces
 from seiskit.io.streams.scratch import disk_rows
 from seiskit.io.traces.file import Traces
+from seiskit.jobs.interpolate.mending import Mended
 from seiskit.jobs.interpolate.writing import Writing, before_and_after, contents_of
 from seiskit.running.cluster import brick_runner
 from seiskit.running.job import Job
@@ -41,12 +43,20 @@ class Interpolate(Job):
     axis: str | None = None
     mark_filled: bool = False
     ends: str | None = None
+    replace_bad: bool = False
+    replace_listed: tuple[tuple[int, int], ...] = ()
 
     def __post_init__(self) -> None:
         if self.step != 1 and not self.fill_gaps:
             raise UsageError("--step belongs to --fill-gaps")
         if self.axis == "time" and (self.factor > 1 or self.fill_gaps):
             raise UsageError("--axis time fills NaN samples; leave out --factor and --fill-gaps")
+        if self.axis == "time" and (self._mends or self.options.match_rms):
+            raise UsageError("--axis time fills NaN samples; leave out --replace and --match-rms")
+
+    @property
+    def _mends(self) -> bool:
+        return self.replace_bad or bool(self.replace_listed)
 
     @property
     def has_bricks(self) -> bool:
@@ -61,8 +71,15 @@ class Interpolate(Job):
             if not survey.live.any():
                 raise DataError("has no live trace to interpolate from; check it with info")
             plan = self._plan(survey, geometry)
+            mended = None
+            if self._mends:
+                mended = Mended.choose(survey, geometry, self.replace_bad, self.replace_listed)
+                survey = mended
+                if (mended.verdicts == REVERSED).any():
+                    # Workers that read the file itself would not turn those over.
+                    task = replace(task, input="-")
             known = (plan.source >= 0) & survey.live[plan.source]
-            if known.all():
+            if known.all() and not mended:
                 hint = "" if self.fill_gaps else "; --factor and --fill-gaps add new ones"
                 log.info(f"has no trace to fill{hint}")
             with_error, is_cube = outputs.wants("uncertainty"), geometry.kind == "cube"
@@ -75,12 +92,15 @@ class Interpolate(Job):
                 results = self._along_lines(survey, plan, known, with_error, stack)
             writing = Writing(survey, plan, known, self._history, self.mark_filled)
             unfilled = writing.write(results, self._axes(geometry), outputs)
-            if unfilled and self.ends != "dead":
-                self._explain(unfilled, is_cube and self.has_bricks)
+            if mended:
+                mended.report(plan.source[unfilled & (plan.source >= 0)])
+            if unfilled.any() and self.ends != "dead":
+                self._explain(int(unfilled.sum()), is_cube and self.has_bricks)
 
     @property
     def _history(self) -> str:
-        return f"interpolate --method {self.options.method}"
+        flags = " --replace" * self._mends + " --match-rms" * self.options.match_rms
+        return f"interpolate --method {self.options.method}{flags}"
 
     def _axes(self, geometry: Geometry) -> list[int]:
         is_both = geometry.kind == "cube" and self.axis in (None, "both")
@@ -110,13 +130,12 @@ class Interpolate(Job):
         stack: ExitStack,
     ) -> Iterator[Filled]:
         from seiskit.core.interpolation.volume.gaps import within_outline
-        from seiskit.core.interpolation.volume.method import prepare
 
         grid = Grid.of(plan.geometry)
         cells = within_outline(grid.cells(known, plan.source), self.ends)
         volume = Volume(survey.read, cells, survey.samples)
         wanted = ~known & (cells.flat[grid.cell_of] != OUTSIDE)
-        method = prepare(volume, self.options, with_error)
+        method = prepare_volume(volume, self.options, with_error)
         for indices, parts in grid.apply(volume, method, stack, runner) if wanted.any() else ():
             yield Filled(indices, parts[0], parts[1] if with_error else None).part(wanted[indices])
 

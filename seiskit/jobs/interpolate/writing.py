@@ -10,6 +10,7 @@ from seiskit.core.interpolation.filling import Filled
 from seiskit.io.traces import headers
 from seiskit.io.traces.file import Traces
 from seiskit.io.traces.writing import Contents
+from seiskit.jobs.interpolate.mending import Mended
 from seiskit.running.outputs import Outputs, computed_contents
 from seiskit.survey.geometry import FAST, Geometry
 from seiskit.survey.insertion import Plan
@@ -25,8 +26,8 @@ class Writing:
     history: str
     mark_filled: bool
 
-    def write(self, results: Iterator[Filled], axes: list[int], outputs: Outputs) -> int:
-        """Write every output, and return how many traces the results left dead."""
+    def write(self, results: Iterator[Filled], axes: list[int], outputs: Outputs) -> Array:
+        """Write every output, and return which traces the results left dead."""
         survey, plan, file = self.survey, self.plan, self.survey.file
         contents = contents_of(survey, plan.geometry, self.history)
         writer = outputs.traces(contents, file.format)
@@ -38,11 +39,14 @@ class Writing:
             axis, line = most_changed_line(plan.geometry, axes, ~self.known)
             preview = preview_of(file, plan.geometry, axis, line, plan.headers)
         codes, queue, placeless = self._filled_codes(), _Queue(results), plan.geometry.placeless
-        unfilled = 0
+        unfilled = np.zeros(plan.geometry.count, bool)
         for indices in blocks(plan.geometry.count, file.samples):
             block, is_known = plan.headers(indices), self.known[indices]
             samples = np.zeros((len(indices), file.samples), contents.dtype)
-            samples[is_known] = file.read(plan.source[indices[is_known]]).samples
+            sources = plan.source[indices[is_known]]
+            samples[is_known] = file.read(sources).samples
+            if isinstance(survey, Mended):
+                samples[is_known] = survey.upright(samples[is_known], sources)
             error = np.zeros_like(samples) if errors else None
             is_missing = ~is_known
             for filled in queue.before(indices[-1] + 1):
@@ -55,16 +59,23 @@ class Writing:
                 if error is not None and filled.error is not None:
                     error[rows] = survey.on_own_axes(filled.error, block[rows])
             headers.view(block, "trid")[is_missing & ~headers.marked_dead(block)] = headers.DEAD
-            unfilled += int(is_missing.sum())
+            unfilled[indices] = is_missing
             writer.write(Traces(block, samples))
             if errors and error is not None:
                 errors.write(Traces(block, error))
             if preview:
-                preview.add("Before", indices[is_known], samples[is_known])
+                shown = indices[self._was_live(indices)]
+                preview.add("Before", shown, file.read(plan.source[shown]).samples)
                 preview.add("After", indices[~is_missing], samples[~is_missing])
         if preview:
             outputs.picture(preview.figure(before_and_after))
         return unfilled
+
+    def _was_live(self, indices: Array) -> Array:
+        if not isinstance(self.survey, Mended):
+            return self.known[indices]
+        sources = self.plan.source[indices]
+        return np.asarray(self.known[indices] | (self.survey.replaced[sources] & (sources >= 0)))
 
     def _filled_codes(self) -> Array:
         """Return the trace code for each trace if it is filled: that of a known one of its line."""

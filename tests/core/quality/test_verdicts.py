@@ -70,6 +70,12 @@ def test_a_fault_a_static_a_source_and_a_mute_are_no_faults():
     assert suspects(section) == {} == suspects(noise(200, 100))
 
 
+def test_half_a_period_of_static_on_ringing_traces_is_no_reversal():
+    section = sum(np.roll(line(0), shift, axis=1) for shift in (0, 9, 18))
+    section[20], section[40] = np.roll(section[20], 4), -section[40]
+    assert suspects(section) == {40: "reversed"}
+
+
 def test_blocks_leave_no_mark(monkeypatch):
     section = plane_wave(1, 700, 64) + 0.3 * noise(700, 64)
     section[::17] *= -1

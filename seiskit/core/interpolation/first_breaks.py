@@ -1,0 +1,77 @@
+"""Where the first arrival reaches each trace, and whether a line has one that moves out."""
+
+import numpy as np
+
+from seiskit.arrays import Array
+from seiskit.core.interpolation.line import Line
+
+_LEAST_CONTRAST = 30.0  # In power, across the break of the median trace.
+_LEAST_MOVEOUT = 0.15  # In periods from one known trace to the next.
+_MOST_BEND = 0.3  # The change of its slope from one gap to the next, as a share of it.
+_LEAST_DECAY = 30.0  # The peak of a trace, over the usual size of its later samples.
+_END = 6  # Traces that show the moveout at an end.
+_RIGID = 4  # Periods after the break that move as one with it.
+
+
+def first_breaks(traces: Array, period: float) -> tuple[Array, Array]:
+    """Return the sample at which each trace's power rises most, and by what factor.
+
+    The power of the next two periods is set against that of all that came before, so that a
+    later and stronger arrival loses to the first.
+    """
+    power = traces - traces.mean(axis=1, keepdims=True, dtype=float)
+    power /= np.abs(power).max(axis=1, keepdims=True) + 1e-300
+    sums, time = np.square(power, out=power).cumsum(axis=1), np.arange(traces.shape[1])
+    length = int(2 * period)
+    after = (sums[:, np.minimum(time + length, time[-1])] - sums) / length
+    # Neither the first few samples nor the silence of a mute may pass for quiet.
+    before = (sums + 0.02 * after) / (time + 1) + 1e-5 * after.max(axis=1, keepdims=True)
+    ratios = after / (before + 1e-300)
+    return ratios.argmax(axis=1), ratios.max(axis=1)
+
+
+def is_raw_gather(runs: list[tuple[Array, Array]], period: float) -> bool:
+    """Return whether runs of traces and positions start with a sharp arrival that moves out.
+
+    The edge of a mute does so too, but it is ragged, and the traces do not die away after it.
+    """
+    traces, positions = (np.concatenate(parts) for parts in zip(*runs, strict=True))
+    breaks, contrasts = first_breaks(traces, period)
+    is_inner = np.diff(np.repeat(np.arange(len(runs)), [len(run) for run, _ in runs])) == 0
+    steps = np.diff(breaks)
+    is_steep = np.median(np.abs(steps[is_inner])) >= _LEAST_MOVEOUT * period
+    if not is_steep or np.median(contrasts) < _LEAST_CONTRAST:
+        return False
+    slopes = steps / np.where(is_inner, np.diff(positions), np.nan)
+    bends = np.abs(np.diff(slopes))[is_inner[1:] & is_inner[:-1]]
+    rounding = 1 / np.median(np.diff(positions)[is_inner])  # Breaks are whole samples.
+    allowed = _MOST_BEND * np.nanmedian(np.abs(slopes)) + rounding
+    if bends.size and np.quantile(bends, 0.75) <= allowed:
+        return True
+    decays = [_dies_away(trace[start:]) for trace, start in zip(traces, breaks, strict=True)]
+    return bool(np.mean(decays) > 0.5)
+
+
+def moved_out(line: Line, period: float, targets: Array) -> Array:
+    """Return the trace at an end of a line, with its first break carried on to places past it.
+
+    Later events are flatter, so the shift fades as the square of time.
+    """
+    from scipy.ndimage import map_coordinates  # Slow to import, and seldom needed.
+
+    first, end = (0, 0) if targets[0] <= line.positions[0] else (max(len(line) - _END, 0), -1)
+    traces, positions = line.read(first, first + _END), line.positions[first : first + _END]
+    breaks, time = first_breaks(traces, period)[0], np.arange(traces.shape[1])
+    slope = np.median(np.diff(breaks) / np.diff(positions))
+    # Toward the source, a break may not come so early that time would run backward.
+    shifts = (slope * (targets - positions[end])).clip(-breaks[end] / 4)[:, None]
+    rigid = breaks[end] + shifts + _RIGID * period
+    sources = time - shifts * (rigid / np.maximum(time, rigid)) ** 2
+    values = map_coordinates(traces[end], sources[None], mode="constant")
+    is_muted = traces[end][np.rint(sources).astype(int).clip(0, time[-1])] == 0
+    return np.where(is_muted, 0, values)
+
+
+def _dies_away(trace: Array) -> bool:
+    sizes = np.abs(trace[trace != 0])
+    return bool(sizes.size and sizes.max() / _LEAST_DECAY > np.median(sizes[len(sizes) // 2 :]))
