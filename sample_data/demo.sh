@@ -2,7 +2,7 @@
 # Show the main commands on the sample data, and leave the results in the given folder: `make demo`.
 set -eu
 mkdir -p "$1"
-cp "$(dirname "$0")"/*.sgy "$(dirname "$0")"/*.las "$1"
+cp "$(dirname "$0")"/*.sgy "$(dirname "$0")"/*.las "$(dirname "$0")"/tops.csv "$1"
 cd "$1"
 
 say() { printf '\n== %s\n' "$1"; }
@@ -17,21 +17,28 @@ run "seiskit interpolate sparse.sgy --method sli -o sli.sgy"
 run "seiskit interpolate sparse.sgy --method fractal -o fractal.sgy"
 run "seiskit interpolate sparse.sgy --method dtwi -o dtwi.sgy --plot interpolate.png"
 run "seiskit score -q sli.sgy fractal.sgy dtwi.sgy --reference line.sgy | cut -d, -f1,2,5"
-run "seiskit score sli.sgy --reference line.sgy --plot score_sli.png -o score_sli.csv"
-run "seiskit score dtwi.sgy --reference line.sgy --plot score_dtwi.png -o score_dtwi.csv"
+run "seiskit score dtwi.sgy --reference line.sgy --plot score.png -o score.csv"
 
-say "Which method suits this data?"
-run "seiskit study interpolation section.sgy --plot study.png -o study.csv"
+say "Rebuild a cube from two traces in five, and look at a time slice"
+run "seiskit decimate cube.sgy --random 0.6 | seiskit interpolate -o whole.sgy --plot slice.png"
+run "seiskit score whole.sgy --reference cube.sgy | cut -d, -f1,2,5"
 
-say "Estimate dip, remove noise along it, pick horizons and smooth them"
+say "Estimate dip, remove noise, and trace every reflection"
 run "seiskit dip line.sgy -o dip.sgy --plot dip.png"
-run "seiskit smooth line.sgy --method dip --dip dip.sgy -o clean.sgy --plot clean.png"
-run "seiskit edges line.sgy --event peak --dip dip.sgy | seiskit smooth -o horizons.csv"
-run "seiskit plot line.sgy --overlay horizons.csv -o horizons.png"
+run "seiskit smooth line.sgy --method dip -o clean.sgy --plot clean.png"
+run "seiskit edges line.sgy --event peak --dip dip.sgy -o edges.csv --plot edges.png"
 
-say "Find a well's trends, and how rough it is within one formation"
+say "Find a well's trends, and how rough it is in each formation"
 run "seiskit smooth well.las --curve GR,RHOB,DT -o trends.las --plot trends.png"
-run "seiskit hurst well.las --curve RHOB --porosity --top 1630 --base 1705 --plot hurst.png"
+run "seiskit hurst well.las --curve GR --tops tops.csv -o zones.csv --plot zones.png"
+
+say "Pick beds and fractures in a deviated hole's image, and draw their tadpoles"
+run "seiskit synth borehole --deviation 35 --heading 70 --coverage 0.8 -o image.las"
+run "seiskit planes image.las -o planes.csv --plot tadpoles.png"
+
+say "Track a horizon from one seed across the rebuilt cube's fault, and map it"
+printf 'horizon,inline,crossline,time\nTop sand,9,6,196\n' > seeds.csv
+run "seiskit track whole.sgy --seeds seeds.csv -o horizon.csv --plot horizon_map.png"
 
 say "The pictures are in $(pwd):"
 ls -- *.png

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from seiskit.files.reading import read
     from seiskit.files.seismic import Seismic
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Boundaries",

@@ -1,4 +1,4 @@
-"""A job that is killed halfway through its output. Workers import it, so it is no test module."""
+"""Work that is killed halfway. Workers import it, so it is no test module."""
 
 import os
 import signal
@@ -24,6 +24,21 @@ class Troubled(Job):
                 Path(self.once).touch()
             os.kill(os.getpid(), self.number)
         outputs.text(" and whole")
+
+
+@dataclass(frozen=True)
+class Fragile:
+    """A volume method that kills the first worker to get a late brick."""
+
+    marker: str
+    halo = (2, 2)
+    step = bulk = 1
+
+    def apply(self, brick):
+        if min(brick.corner) > 20 and not Path(self.marker).exists():
+            Path(self.marker).touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return brick.traces[brick.own], brick.live[brick.own] * os.getpid()
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """A line's dip as a log, with a row for each depth."""
 
-import logging
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,17 +7,11 @@ import numpy as np
 from seiskit.arrays import Array
 from seiskit.core.borehole.dip_log import mean_slope, sinusoids
 from seiskit.core.borehole.orientation import true_dip
-from seiskit.errors import DataError
 from seiskit.io.image import ImageFile
 from seiskit.io.tables.table import Column, Table
-from seiskit.io.traces.file import TraceFile
 from seiskit.jobs.dip.units import Units
 from seiskit.jobs.planes.hole import Hole
 from seiskit.survey.lines import Lines
-
-log = logging.getLogger(__name__)
-
-_WIDEST_HOLE = {"m": 1.5, "f": 5, "ft": 5}
 
 
 @dataclass(frozen=True)
@@ -26,16 +19,7 @@ class DipLog:
     """The mean dip at each depth, or in a `hole` the dip of planes."""
 
     units: Units
-    hole: Hole | float | None  # Or just its diameter.
-
-    def check(self, file: TraceFile) -> None:
-        """Refuse a diameter for seismic, and doubt one that looks like inches or millimetres."""
-        diameter = self.hole if isinstance(self.hole, float) else 0
-        if diameter and file.format != "npy":
-            raise DataError("is seismic, not a borehole image; leave out --diameter")
-        unit = file.axis[1].lower()
-        if diameter and diameter > _WIDEST_HOLE.get(unit, np.inf):
-            log.warning(f"the hole is taken as {diameter:g} {unit} wide; give --diameter in {unit}")
+    hole: Hole | None
 
     def of(self, lines: Lines, slopes: Array, confidence: Array, factor: float) -> Table:
         """Return one line's log. `factor` is that of its unit."""
@@ -44,10 +28,7 @@ class DipLog:
         if times is not None:
             index = Column(file.axis[0], times, file.axis[1])
         if self.hole:
-            hole, unknown = self.hole, np.array(np.nan)
-            if not isinstance(hole, Hole):
-                hole = Hole(index.values, np.array(hole), unknown, unknown, unknown)
-            columns = _planes(hole, *sinusoids(slopes, confidence))
+            columns = _planes(self.hole, *sinusoids(slopes, confidence))
         else:
             dips = self.units.finish(factor * mean_slope(slopes, confidence))
             columns = [Column("dip", dips.astype("f4"))]

@@ -26,5 +26,5 @@ def test_the_median_removes_spikes():
 def test_smoothing_leaves_mutes_nulls_and_dead_traces():
     section = plane_wave(0.4)
     section[:, :20], section[7], section[12, 50] = 0, 0, np.nan
-    smoothed = seiskit.smooth_along_dip(section)
+    smoothed = seiskit.smooth_along_dip(section, window=9)
     assert not smoothed[section == 0].any() and np.isnan(smoothed).sum() == 1

@@ -10,7 +10,7 @@ FARTHEST = 32  # In steps from a live trace, in a dense survey. Nothing can be k
 _LONG_RUN = 32  # No scatter of dead traces has this many in a row,
 _HOLE = 3  # or one that is more than this many steps from a live trace.
 _ALIAS = 0.4  # The size of a pattern's strongest alias, over that of the true dip.
-_BAY = 16  # In usual gaps. A wider gap that is open on one side lies outside the survey.
+_BAY = 12  # In usual gaps. A wider gap that is open on one side lies outside the survey.
 _SURPRISE = 14  # In nats: how unlikely a dead margin must be by chance, to be taken as padding.
 
 
@@ -74,10 +74,11 @@ def within_outline(cells: Array, ends: str | None) -> Array:
     """
     live, inside = cells >= 0, cells != OUTSIDE
     within = _between_live(live)
-    inside |= within & (distances(live, _HOLE) <= _HOLE)
+    near = within & (distances(live, _HOLE) <= _HOLE)
+    inside |= near
     density = live.sum() / max(np.count_nonzero(within & inside), 1)
     if ends != "nearest":
-        within &= ~_bays(live, _BAY / density)
+        within &= ~_bays(live, _BAY * near.sum() / max(live.sum(), 1))
     beyond = inside & ~within
     if ends == "nearest":
         within = inside

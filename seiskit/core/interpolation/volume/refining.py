@@ -29,7 +29,7 @@ SWEEPS = (
 _NEGLECTED = 0.001  # The share of the energy, at the top of the band, that keeps its first fill.
 # Kriging's weight against the warp's. Where no two live traces are adjacent, the covariance at
 # short lags is only the warp's own guess, which kriging then believes too much.
-_TRUST, _TRUST_IN_LATTICE = 0.85, 0.45
+_TRUST, _TRUST_IN_LATTICE = 0.8, 0.45
 _FADE = (3, 8)  # Between these distances from a live trace, its weight falls to nothing.
 _DOUBT = 0.5  # With neighbours all round, kriging understates its error half as much as on a line.
 
