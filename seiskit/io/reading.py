@@ -1,25 +1,16 @@
-"""Opening an input of any format, as traces or as a table."""
+"""Opening an input of any format, as traces or as a table.
+
+The readers of tables are many, and are imported only for a table.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
-from itertools import chain
 
 from seiskit.errors import DataError
 from seiskit.io.formats import TRACE_FORMATS
-from seiskit.io.image import evident_image, image_columns, image_of
 from seiskit.io.options import Reading
 from seiskit.io.streams.source import Source, open_source
-from seiskit.io.tables import horizons
-from seiskit.io.tables.delimited import read_delimited, without_margins
-from seiskit.io.tables.dlis import dlis_frames
-from seiskit.io.tables.frames import chosen_frames, only_image, side_by_side
-from seiskit.io.tables.horizon_reading import read_export
-from seiskit.io.tables.las import las_frames
-from seiskit.io.tables.nulls import settle_nulls
-from seiskit.io.tables.sectors import image_table
-from seiskit.io.tables.table import Frame, Table, joined
-from seiskit.io.tables.text import text_blocks
+from seiskit.io.tables.table import Table
 from seiskit.io.traces.file import TraceFile
 from seiskit.io.traces.npy import NpyFile
 from seiskit.io.traces.segy import SegyFile
@@ -46,14 +37,10 @@ def open_input(
     with open_source(path) as source, ExitStack() as stack:
         if source.format in TRACE_FORMATS:
             yield _traces_in(source, reading, stack)
-            return
-        if frames := _frames_in(source, stack):
-            tables = [frame.table for frame in chosen_frames(frames, curves)]
-            table = replace(side_by_side(tables), frames=frames)
         else:
-            table = _plain_table(source, reading)
-        settle_nulls(table, reading.null, evident_image(table, curves or ()))
-        yield table
+            from seiskit.io.opening_tables import table_in
+
+            yield table_in(source, reading, curves, stack)
 
 
 @contextmanager
@@ -64,47 +51,15 @@ def open_image(path: str, reading: Reading, curves: Sequence[str]) -> Iterator[T
             refuse_table_options(curve=curves)
             yield _traces_in(source, reading, stack)
         else:
-            yield _image_in(source, reading, curves, stack)
+            from seiskit.io.opening_tables import image_in
+
+            yield image_in(source, reading, curves, stack)
 
 
 def refuse_table_options(**given: object) -> None:
     """Refuse, for a file of traces, whichever of these options of tables were given."""
     if flags := [f"--{name}" for name, value in given.items() if value]:
         raise DataError(f"holds traces, not curves; leave out {' and '.join(flags)}")
-
-
-def _frames_in(source: Source, stack: ExitStack) -> list[Frame]:
-    if source.format == "dlis":
-        return dlis_frames(source, stack)
-    return las_frames(source) if source.format == "las" else []
-
-
-def _plain_table(source: Source, reading: Reading) -> Table:
-    blocks = text_blocks(source)
-    head = next(blocks)
-    if source.format != "csv" and (export := read_export(head, blocks, source.format)):
-        return export
-    table = without_margins(joined(list(read_delimited(chain([head], blocks), reading.decimal))))
-    if source.format == "xyz":
-        return replace(horizons.with_usual_names(table), format="xyz")
-    return horizons.recognised(table)
-
-
-def _image_in(
-    source: Source, reading: Reading, curves: Sequence[str], stack: ExitStack
-) -> TraceFile:
-    """Text is read a block at a time, of which only the image's 4-byte values are kept."""
-    if frames := _frames_in(source, stack):
-        curves = curves or only_image(frames)
-        tables = [image_table(frame.blocks(), curves) for frame in chosen_frames(frames, curves)]
-        table = replace(side_by_side(tables), frames=frames)
-    elif source.format == "csv":
-        blocks = read_delimited(text_blocks(source), reading.decimal)
-        table = without_margins(image_table(blocks, curves))
-    else:
-        raise DataError("is a horizon, not an image; give traces, or an image log")
-    settle_nulls(table, reading.null, image_columns(table, curves))
-    return image_of(table, curves, source.name)
 
 
 def _traces_in(source: Source, reading: Reading, stack: ExitStack) -> TraceFile:

@@ -10,8 +10,6 @@ from dataclasses import dataclass, replace
 
 from seiskit.errors import UsageError
 from seiskit.io.formats import format_of_name
-from seiskit.io.tables.spelling import inert
-from seiskit.io.tables.writing import csv_rows
 from seiskit.running import messages
 from seiskit.running.attempts import run
 from seiskit.running.job import Job
@@ -113,6 +111,9 @@ def _is_done(task: Task) -> bool:
 
 def _merge_tables(parts: dict[str, str]) -> str:
     """Return one table with a `file` column, and every column that any part has."""
+    from seiskit.io.tables.spelling import inert
+    from seiskit.io.tables.writing import csv_rows
+
     tables = {name: csv.DictReader(io.StringIO(text)) for name, text in parts.items()}
     columns = ["file", *(column for table in tables.values() for column in table.fieldnames or ())]
     columns = list(dict.fromkeys(columns))

@@ -25,7 +25,6 @@ from seiskit.io.formats import (
 )
 from seiskit.io.streams.sink import Sink, open_sink
 from seiskit.io.tables.table import Table
-from seiskit.io.tables.writing import write_table
 from seiskit.io.traces.file import TraceFile, Traces
 from seiskit.io.traces.writing import Contents, TraceWriter, trace_writer
 from seiskit.running.messages import progress
@@ -95,6 +94,8 @@ class Outputs(ExitStack):
         self, table: Table, side: str | None = None, header: bool = True, default: str = "csv"
     ) -> None:
         """Write a table, or without `header` add rows to it."""
+        from seiskit.io.tables.writing import write_table
+
         write_table(self._sinks[side], self.format(default, side), table, header)
 
     def text(self, text: str) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.numerics.blurs import filtered_down
-from seiskit.core.numerics.kernels import fast_kernel
+from seiskit.core.numerics.kernels import fast_bare_kernel, fast_helper
 from seiskit.core.numerics.lanes import WIDTH, gather, load, maximum, minimum, splat, store, whole
 from seiskit.core.numerics.shifts import sinc_taps, whole_lanes
 
@@ -65,14 +65,14 @@ def _padded(lags: Array) -> Array:
     return np.pad(np.ascontiguousarray(lags, np.float32), ((0, 0), (0, extra)), "edge")
 
 
-@fast_kernel
+@fast_helper
 def _between(values: Array, row: int, places: Any) -> Any:
     below = whole(places)
     first = gather(values, (row, 0), below)
     return first + (places - below) * (gather(values, (row, 1), below) - first)
 
 
-@fast_kernel
+@fast_helper
 def _value_at(fine: Array, trace: int, times: Any) -> tuple[Any, Any]:
     """Return a trace's values at lanes of times, and 1 where they lie within it or else 0."""
     last = np.float32(fine.shape[1] // FINENESS - 1)
@@ -80,7 +80,7 @@ def _value_at(fine: Array, trace: int, times: Any) -> tuple[Any, Any]:
     return _between(fine, trace, FINENESS * minimum(maximum(times, 0), last)), inside
 
 
-@fast_kernel
+@fast_helper
 def _cross(lags: Array, gap: int, times: Any, way: int) -> Any:
     """Return the times beyond a gap, going right (1) or left (-1), of beds at these times."""
     last = np.float32(lags.shape[1] - 2)
@@ -88,7 +88,7 @@ def _cross(lags: Array, gap: int, times: Any, way: int) -> Any:
     return times + way * _between(lags, gap, minimum(maximum(times + 0.5 * way * guess, 0), last))
 
 
-@fast_kernel
+@fast_bare_kernel
 def _stack_sides(
     fine: Array, lags: Array, positions: Array, reach: int, stacks: Array, levers: Array
 ) -> None:
@@ -117,7 +117,7 @@ def _stack_sides(
             store(levers, (gap, time), lever * whole(present))
 
 
-@fast_kernel
+@fast_bare_kernel
 def _read_neighbours(fine: Array, lags: Array, values: Array, weights: Array) -> None:
     reach = len(values) // 2
     for trace in range(len(fine)):
@@ -132,7 +132,7 @@ def _read_neighbours(fine: Array, lags: Array, values: Array, weights: Array) ->
                     store(weights, (reach + way * step, trace, time), whole(inside))
 
 
-@fast_kernel
+@fast_bare_kernel
 def _average(fine: Array, lags: Array, is_open: Array, reach: int, out: Array) -> None:
     last = np.float32(lags.shape[1] - 2)
     for trace in range(len(fine)):

@@ -43,8 +43,9 @@ def krige(
     values = np.empty((len(window.gaps), window.traces.shape[1]), np.float32)
     variances = np.empty((len(window.gaps) * with_error, cells.number), np.float32)
     length = warp.traces.shape[1]
-    shapes = (VIEWS, NEAR, length), (BANDS, length), (_HELD, cells.number, BANDS, VIEWS, NEAR)
-    room = _Room(*map(aligned, shapes), np.empty(_HELD, np.int64))  # type: ignore[call-arg]
+    views, sums = aligned((VIEWS, NEAR, length)), aligned((BANDS, length))
+    weights = aligned((_HELD, cells.number, BANDS, VIEWS, NEAR))
+    room = _Room(views, sums, weights, np.empty(_HELD, np.int64))
     rooms = new_workspace(warp), Pool.of(evidence), room
     _krige(warp, models, cells, evidence, window.gaps, window.fractions, *rooms, values, variances)
     return values, variances

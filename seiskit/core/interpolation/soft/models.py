@@ -46,7 +46,7 @@ def models_for(positions: Array, gaps: Array, fractions: Array, spacing: float) 
     near = np.arange(len(positions) - 1)[:, None] + np.arange(1 - SIDE, SIDE + 1)
     places = (positions[near.clip(0, len(positions) - 1)] - positions[:-1, None]).round(6)
     places[(near < 0) | (near >= len(positions))] = np.inf
-    places, gap_rows = np.unique(places, axis=0, return_inverse=True)
+    places, gap_rows = _distinct(places)
     exists = np.isfinite(places)
     places[~exists] = 0
     both = (exists[:, :, None] & exists[:, None, :])[:, None]
@@ -54,21 +54,30 @@ def models_for(positions: Array, gaps: Array, fractions: Array, spacing: float) 
     matrices = np.where(both, matrices, np.eye(NEAR)) + 1e-7 * np.eye(NEAR)
     inverses = np.linalg.inv(matrices) * both
 
-    targets = np.c_[gap_rows.ravel()[gaps], fractions.round(6)]
-    targets, target_rows = np.unique(targets, axis=0, return_inverse=True)
+    targets = np.c_[gap_rows[gaps], fractions.round(6)]
+    targets, target_rows = _distinct(targets)
     rows = targets[:, 0].astype(int)
     shared = correlation(places[rows] - (targets[:, 1] * places[rows, SIDE])[:, None])
     weights = np.einsum("tmij,tjm->tim", inverses[rows], shared)
     variance = (1 - (weights * shared).sum(axis=1, keepdims=True)).clip(0)
     precisions = (inverses * (2 - np.eye(NEAR)))[:, :, *_PAIRS].swapaxes(1, 2)
     return Models(
-        gap_rows.ravel(),
+        gap_rows,
         _packed(precisions),
         _packed(np.linalg.slogdet(matrices)[1] / np.log(2)),
         exists.sum(axis=1),
-        target_rows.ravel(),
+        target_rows,
         _packed(np.concatenate([weights, variance], axis=1)),
     )
+
+
+def _distinct(rows: Array) -> tuple[Array, Array]:
+    """Return the distinct rows, and which of them each is. np.unique is ten times slower."""
+    order = np.lexsort(rows.T[::-1])
+    rows, which = rows[order], np.empty_like(order)
+    is_new = np.r_[True, (rows[1:] != rows[:-1]).any(axis=1)]
+    which[order] = np.cumsum(is_new) - 1
+    return rows[is_new], which
 
 
 def _packed(values: Array) -> Array:

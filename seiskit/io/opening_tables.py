@@ -1,0 +1,69 @@
+"""Opening a log, a table or a horizon, whichever its format."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from itertools import chain
+
+from seiskit.errors import DataError
+from seiskit.io.image import evident_image, image_columns, image_of
+from seiskit.io.options import Reading
+from seiskit.io.streams.source import Source
+from seiskit.io.tables import horizons
+from seiskit.io.tables.delimited import read_delimited, without_margins
+from seiskit.io.tables.dlis import dlis_frames
+from seiskit.io.tables.frames import chosen_frames, only_image, side_by_side
+from seiskit.io.tables.horizon_reading import read_export
+from seiskit.io.tables.las import las_frames
+from seiskit.io.tables.nulls import settle_nulls
+from seiskit.io.tables.sectors import image_table
+from seiskit.io.tables.table import Frame, Table, joined
+from seiskit.io.tables.text import text_blocks
+from seiskit.io.traces.file import TraceFile
+
+
+def table_in(
+    source: Source, reading: Reading, curves: Sequence[str] | None, stack: ExitStack
+) -> Table:
+    """Return a file's table. Of a log's several frames, it is the one that has the `curves`."""
+    if frames := _frames_in(source, stack):
+        tables = [frame.table for frame in chosen_frames(frames, curves)]
+        table = replace(side_by_side(tables), frames=frames)
+    else:
+        table = _plain_table(source, reading)
+    settle_nulls(table, reading.null, evident_image(table, curves or ()))
+    return table
+
+
+def _frames_in(source: Source, stack: ExitStack) -> list[Frame]:
+    if source.format == "dlis":
+        return dlis_frames(source, stack)
+    return las_frames(source) if source.format == "las" else []
+
+
+def _plain_table(source: Source, reading: Reading) -> Table:
+    blocks = text_blocks(source)
+    head = next(blocks)
+    if source.format != "csv" and (export := read_export(head, blocks, source.format)):
+        return export
+    table = without_margins(joined(list(read_delimited(chain([head], blocks), reading.decimal))))
+    if source.format == "xyz":
+        return replace(horizons.with_usual_names(table), format="xyz")
+    return horizons.recognised(table)
+
+
+def image_in(
+    source: Source, reading: Reading, curves: Sequence[str], stack: ExitStack
+) -> TraceFile:
+    """Text is read a block at a time, of which only the image's 4-byte values are kept."""
+    if frames := _frames_in(source, stack):
+        curves = curves or only_image(frames)
+        tables = [image_table(frame.blocks(), curves) for frame in chosen_frames(frames, curves)]
+        table = replace(side_by_side(tables), frames=frames)
+    elif source.format == "csv":
+        blocks = read_delimited(text_blocks(source), reading.decimal)
+        table = without_margins(image_table(blocks, curves))
+    else:
+        raise DataError("is a horizon, not an image; give traces, or an image log")
+    settle_nulls(table, reading.null, image_columns(table, curves))
+    return image_of(table, curves, source.name)
