@@ -72,11 +72,14 @@ def test_a_batch_says_once_that_it_compiles():
     assert said.count(b"compiling") == 1
 
 
-def test_it_is_not_said_to_a_file_or_a_pipe(capsys):
+@pytest.mark.parametrize("is_terminal", [False, True])
+def test_a_notice_is_given_once_and_only_to_a_terminal(is_terminal, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    monkeypatch.setattr(messages, "_noticed", set())
     messages.start(logging.INFO)
-    messages.log.info("compiling", extra={"is_notice": True})
-    messages.log.info("done")
-    assert capsys.readouterr().err == "seiskit: done\n"
+    for _ in range(2):
+        messages.log.info("compiling", extra={"is_notice": True})
+    assert capsys.readouterr().err == "seiskit: compiling\n" * is_terminal
 
 
 def test_help_lists_every_command_under_a_heading():

@@ -40,6 +40,25 @@ def test_the_sum_over_paths_is_that_of_dense_matrices():
     np.testing.assert_allclose(out / out.sum(1)[:, None], expected / expected.sum(1)[:, None], 1e-4)
 
 
+def test_a_neighbour_of_another_width_is_read_at_the_same_slopes():
+    lags, nodes = matching.Lags.of(np.array([4.0, 3.0]), 500, 10, 3.0), 5
+    misfits, pooled = noise(lags.bounds[-1] * nodes), np.zeros((nodes, lags.bounds[1]), "f4")
+    add = fast_bare_kernel(matching._add_neighbour)
+    add(misfits, lags, 0, 1, nodes, np.float32(0.5), pooled.ravel())
+    ours, theirs = (np.arange(-n, n + 1) / w for n, w in zip(lags.counts, lags.widths, strict=True))
+    for row, other in zip(pooled, misfits[pooled.size :].reshape(nodes, -1), strict=True):
+        expected = 0.5 * np.interp(ours, theirs, other[: len(theirs)])
+        np.testing.assert_allclose(row[: len(ours)], expected, atol=1e-5)
+
+
+def test_with_nothing_to_match_flat_lags_are_the_likeliest():
+    lags = matching.Lags.of(np.array([4.0]), 500, 10, 3.0)
+    found = matching.lag_probabilities(np.zeros((2, 256), "f4"), 128, 1, lags)
+    slopes = np.arange(-lags.counts[0], lags.counts[0] + 1) * 2 / lags.fineness / 4
+    np.testing.assert_allclose(found[: len(slopes)], 2 ** (-0.29 * np.abs(slopes)), 1e-3)
+    assert found[len(slopes) :].max() < 1e-9
+
+
 def test_every_model_honours_a_known_trace():
     weights = models.models_for(
         np.array([0.0, 3, 4, 9, 11]), np.array([1]), np.array([0.0]), 3

@@ -15,7 +15,6 @@ import numpy as np
 
 from seiskit.arrays import Array
 from seiskit.core.interpolation.line import Estimate, Filler, Line, Window
-from seiskit.core.interpolation.methods import Options
 from seiskit.core.interpolation.soft.bands import Cells
 from seiskit.core.interpolation.soft.evidence import POOL_REACH, gather_evidence
 from seiskit.core.interpolation.soft.kriging import krige
@@ -24,13 +23,6 @@ from seiskit.core.interpolation.soft.padding import restore, standardise
 from seiskit.core.interpolation.soft.steering import SIDE, match
 from seiskit.core.interpolation.uncertainty import toward_events
 from seiskit.core.numerics.matching import Lags
-from seiskit.core.numerics.measures import dominant_period, typical_amplitude
-
-
-def prepare(line: Line, options: Options) -> Filler:
-    """Return the method, scaled to a sample of the line's traces."""
-    sample = np.concatenate([traces for traces, _ in line.samples_of(4, 8)])
-    return scaled(line, dominant_period(sample), typical_amplitude(sample), options.max_dip)
 
 
 def scaled(line: Line, period: float, amplitude: float, max_dip: float | None) -> Filler:
