@@ -92,7 +92,8 @@ def lag_probabilities(traces: Array, start: int, nodes: int, lags: Lags) -> Arra
     usual_changes = 0.53 * (lags.widths / 4) ** 0.6  # In samples, from one node to the next.
     decays = np.exp(-step / usual_changes).astype(np.float32)
     size, row = nodes * lags.most, lags.most + 2 * WIDTH
-    room = _Room(*map(aligned, ((nodes,), (size,), (2, row), (2, size), (2,))))
+    energy, masses = np.empty(nodes, np.float32), np.empty(2, np.float32)
+    room = _Room(energy, aligned((size,)), aligned((2, row)), aligned((2, size)), masses)
     probabilities = aligned(misfits.shape)
     _weigh_lags(misfits, energies, lags, priors.astype(np.float32), decays, room, probabilities)
     return probabilities

@@ -16,7 +16,6 @@ from seiskit.errors import DataError, UsageError
 from seiskit.io.options import Writing
 from seiskit.io.streams.sink import Sink
 from seiskit.io.tables.table import Column, Table
-from seiskit.io.tables.writing import write_table
 from seiskit.io.traces import headers, su
 from seiskit.io.traces.dialect import Dialect
 from seiskit.io.traces.file import TraceFile, Traces
@@ -196,6 +195,8 @@ class _TableWriter(TraceWriter):
             )
 
     def write(self, traces: Traces) -> None:
+        from seiskit.io.tables.writing import write_table
+
         self._warn_of_delays(traces.headers)
         if not self._columns:
             index, interval = np.arange(self.contents.samples), self.contents.interval

@@ -161,7 +161,8 @@ class Pool(NamedTuple):
     def of(cls, evidence: Evidence) -> "Pool":
         """Return room for any group."""
         shape = evidence.scores.shape[1:]
-        return cls(*map(aligned, (shape, shape, shape[:2], (2, VIEWS))))
+        trust, shares = np.empty(shape[:2], np.float32), np.empty((2, VIEWS), np.float32)
+        return cls(aligned(shape), aligned(shape), trust, shares)
 
 
 @fast_helper

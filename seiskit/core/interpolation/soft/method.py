@@ -23,6 +23,7 @@ from seiskit.core.interpolation.soft.padding import restore, standardise
 from seiskit.core.interpolation.soft.steering import SIDE, match
 from seiskit.core.interpolation.uncertainty import toward_events
 from seiskit.core.numerics.matching import Lags
+from seiskit.core.numerics.strips import between_rows
 
 
 def scaled(line: Line, period: float, amplitude: float, max_dip: float | None) -> Filler:
@@ -55,5 +56,5 @@ class _Soft:
 
     def _error(self, values: Array, variances: Array, cells: Cells) -> Array:
         middles = (np.arange(cells.number) + 0.5) * cells.length - 0.5
-        broad = np.array([np.interp(np.arange(values.shape[1]), middles, row) for row in variances])
+        broad = between_rows(variances.T.astype(float), middles, np.arange(values.shape[1])).T
         return self.amplitude * toward_events(broad, values, self.period, cells.length)

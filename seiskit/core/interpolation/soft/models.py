@@ -6,6 +6,7 @@ behaves between them. Measured on real surveys, a small one is smooth, as migrat
 and a large one is close to noise.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from seiskit.core.interpolation.soft.steering import NEAR, SIDE
 _LENGTHS = np.geomspace(0.63, 22.6, 8).repeat(6)
 _SHARES = np.tile([0.82, 0.3, 0.063, 0.0095, 0.0011, 0.0001], 8)
 _WHITE = 1e-5  # Keeps traces that nearly coincide from getting wild weights.
+_MOST_KEPT = 2048  # Traces in a layout whose models are remembered: a few MB.
 _PAIRS = np.triu_indices(NEAR)
 
 PRIOR = (0.24 * np.log2(_LENGTHS) - 0.34 * np.log2(_SHARES)).astype(np.float32)  # In bits.
@@ -36,6 +38,16 @@ class Models(NamedTuple):
 
 def models_for(positions: Array, gaps: Array, fractions: Array, spacing: float) -> Models:
     """Return the models for known traces and targets, on a line whose mean gap is `spacing`."""
+    layout = (
+        np.asarray(each, float).tobytes() for each in (positions - positions[0], gaps, fractions)
+    )
+    is_small = len(positions) + len(gaps) <= _MOST_KEPT
+    return (_models_for if is_small else _models_for.__wrapped__)(*layout, spacing)
+
+
+@lru_cache(maxsize=8)  # A cube's lines, and an even line's blocks, are mostly laid out alike.
+def _models_for(known: bytes, before: bytes, across: bytes, spacing: float) -> Models:
+    positions, gaps, fractions = map(np.frombuffer, (known, before, across))
 
     def correlation(distances: Array) -> Array:
         h = np.abs(distances)[..., None]
@@ -54,7 +66,7 @@ def models_for(positions: Array, gaps: Array, fractions: Array, spacing: float) 
     matrices = np.where(both, matrices, np.eye(NEAR)) + 1e-7 * np.eye(NEAR)
     inverses = np.linalg.inv(matrices) * both
 
-    targets = np.c_[gap_rows[gaps], fractions.round(6)]
+    targets = np.c_[gap_rows[gaps.astype(int)], fractions.round(6)]
     targets, target_rows = _distinct(targets)
     rows = targets[:, 0].astype(int)
     shared = correlation(places[rows] - (targets[:, 1] * places[rows, SIDE])[:, None])
