@@ -2,6 +2,7 @@
 
 import os
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 from scipy.interpolate import CubicSpline, make_smoothing_spline
@@ -65,6 +66,19 @@ def speed(data: Data) -> Rows:
             whittle,
         ),
     ]
+
+
+def first_run(data: Data) -> Rows:
+    """Return each command's time with nothing compiled, and its time after that."""
+    samples, rows = Path(__file__).parent.parent / "sample_data", []
+    for name in ("line", "cube"):
+        command(f"seiskit decimate '{samples}/{name}.sgy' --random 0.5 -o {name}.sgy")
+    tasks = "interpolate line.sgy", "interpolate cube.sgy", "dip cube.sgy", "edges line.sgy"
+    for number, task in enumerate((*tasks, "smooth cube.sgy --method dip")):
+        line = f"NUMBA_CACHE_DIR=cache{number} seiskit {task} -q -o out"
+        first, later = command(line)[0], command(line, 3)[0]
+        rows.append({"Command": f"`{task}`", "First (s)": first, "Later (s)": later})
+    return rows
 
 
 def growth(data: Data) -> Rows:

@@ -59,8 +59,8 @@ class Filling:
         """Yield the missing traces of a cube in order of index, using all the directions.
 
         Where two directions reach a trace, each counts by the inverse of its error's variance.
-        What none reaches, such as the crossing of two missing lines, is filled from the
-        results in later rounds. `store` has a row of twice the samples for each trace.
+        What none reaches, such as the crossing of two missing lines, is filled from the results
+        in later rounds, where both count alike. `store` has twice the samples for each trace.
         """
         known = self.known.copy()
 
@@ -72,21 +72,33 @@ class Filling:
             traces[original] = self.read(indices[original])
             return traces
 
-        needs_error = self.with_error or len(directions) > 1
+        weighs = self._overlap(directions)  # Errors take as long again to find.
         rounds = [False] * len(directions) + [True] * len(directions) * self.extend
         for extend in rounds:
+            if known.all():
+                break
             reached = np.zeros_like(known)
-            turn = Filling(read, known, self.samples, self.prepare, needs_error, extend)
+            turn = Filling(
+                read, known, self.samples, self.prepare, self.with_error or weighs, extend
+            )
             for courses in directions:
                 for filled in turn.along(courses):
-                    _merge(store, filled, reached[filled.indices])
+                    _merge(store, filled, reached[filled.indices], weighs)
                     reached[filled.indices] = True
-            known = known | reached
+            known, weighs = known | reached, False
 
         missing = np.flatnonzero(known & ~self.known)
         for rows in blocks(len(missing), 2 * self.samples):
             values, error = np.hsplit(store[missing[rows]], 2)
             yield Filled(missing[rows], values, error if self.with_error else None)
+
+    def _overlap(self, directions: Sequence[list[Course]]) -> bool:
+        """Return whether any missing trace lies between known ones in two directions."""
+        count = np.zeros(len(self.known), np.int8)
+        for indices, _ in (course for courses in directions for course in courses):
+            if (there := np.flatnonzero(self.known[indices])).size:
+                count[indices[there[0] : there[-1]]] += 1
+        return bool((count[~self.known] > 1).any())
 
     def _prepare(self, course: Course) -> Iterable[Callable[[], Filled]]:
         """Set the method up for a line, and return the steps that fill it."""
@@ -147,17 +159,22 @@ class Filling:
         return Filled(indices, values, np.sqrt(local_mean(values.astype(float) ** 2)))
 
 
-def _merge(store: Rows, filled: Filled, is_second: Array) -> None:
+def _merge(store: Rows, filled: Filled, is_second: Array, weighs: bool) -> None:
     """Store estimates, averaged with any from the other direction."""
-    values = filled.values.astype(float)
-    error = np.zeros_like(values) if filled.error is None else filled.error.astype(float)
+    error = np.zeros_like(filled.values) if filled.error is None else filled.error
+    rows = np.hstack([filled.values, error])
     if is_second.any():
-        other, other_error = np.hsplit(store[filled.indices[is_second]].astype(float), 2)
-        total = np.hypot(error[is_second], other_error)
-        share = (
-            np.divide(other_error, total, out=np.full_like(total, 0.5**0.5), where=total > 0) ** 2
+        (values, error), (other, other_error) = (
+            np.hsplit(pair.astype(float), 2)
+            for pair in (rows[is_second], store[filled.indices[is_second]])
         )
-        values[is_second] = share * values[is_second] + (1 - share) * other
+        share: Array | float = 0.5
+        if weighs:
+            total = np.hypot(error, other_error)
+            share = (
+                np.divide(other_error, total, np.full_like(total, 0.5**0.5), where=total > 0) ** 2
+            )
         # Both miss the trace's own noise, so their errors are far from independent.
-        error[is_second] = np.minimum(error[is_second], other_error)
-    store[filled.indices] = np.hstack([values, error])
+        least = np.minimum(error, other_error)
+        rows[is_second] = np.hstack([share * values + (1 - share) * other, least])
+    store[filled.indices] = rows
