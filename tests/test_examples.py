@@ -54,7 +54,8 @@ def test_a_pages_examples_run_and_its_links_lead_somewhere(page):
 def test_each_help_has_an_example_that_runs(words, command):
     (example,) = re.findall(r"\x08\n(.*?)(?:\n\s*\n|\Z)", command.help, re.DOTALL)
     assert words in example
-    shell(f"set -e\n{example}")
+    if command.name != "compile":  # That takes a minute, and has tests of its own.
+        shell(f"set -e\n{example}")
 
 
 def test_the_demo_ends_with_its_pictures():

@@ -29,10 +29,14 @@ def write_results(
         own = f"{history.split()[0]} --{side.replace('_', '-')}" if side else history
         contents = computed_contents(file, lines.geometry.shape_like(file), own)
         writers[side] = outputs.traces(contents, file.format, side)
+    # Padding has no code to mark it dead, so any result would make it a live trace.
+    is_padding = lines.survey.blank & ~lines.survey.live
     for indices, parts in results:
         block = file.read_headers(indices)
         for side, part in zip(names, parts, strict=False):
             part = lines.survey.on_own_axes(part, block, is_signal)
+            if is_padding[indices].any():
+                part = np.where(is_padding[indices, None], 0, part)
             if side in writers:
                 writers[side].write(Traces(block, part.astype(np.float32, copy=False)))
             if preview:

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import segyio
-from support import is_picture, read_segy, refused, run, shell, snr, write_segy
+from support import is_picture, patch, read_segy, refused, run, shell, snr, write_segy
 
 import seiskit
 from seiskit.core.numerics import bricks
@@ -62,6 +62,16 @@ def test_padding_stays_dead_and_that_is_said():
     assert np.count_nonzero(read_segy("out.sgy", "trid")[1] == 2) == 55
     run("interpolate in.sgy --ends nearest -o out.sgy")
     assert read_segy("out.sgy").any(axis=1).all()
+
+
+@pytest.mark.parametrize("command", ["dip", "dip --method sproj", "smooth --method dip"])
+def test_padding_with_blank_headers_gets_no_result(command):
+    write(CUBE, np.arange(LINE.size))
+    is_padding = (LINE + TRACE < 5).ravel()
+    for index in np.flatnonzero(is_padding):
+        patch("in.sgy", 3601 + 400 * index, bytes(400))
+    run(f"{command} in.sgy -o out.sgy")
+    np.testing.assert_array_equal(read_segy("out.sgy").any(axis=1), ~is_padding)
 
 
 def test_both_ways_in_one_pass_and_through_a_pipe():

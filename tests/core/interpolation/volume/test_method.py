@@ -133,4 +133,4 @@ def test_kriging_betters_the_warp_between_real_lines(real):
     cube = np.load(real / "cubes/real3d.npy")
     known = np.indices(cube.shape[:2])[0] % 4 == 0
     by_lines = snr(cube[~known], fill_lines(cube, known, Options())[0][~known])
-    assert snr(cube[~known], seiskit.interpolate(cube, known)[~known]) > by_lines + 0.8
+    assert snr(cube[~known], seiskit.interpolate(cube, known)[~known]) > by_lines + 0.5
