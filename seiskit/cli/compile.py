@@ -53,6 +53,9 @@ _SAMPLE_TYPES = ("sgy", "npy")  # Of 4-byte and of 8-byte floats.
 def compile(jobs: int | None, quiet: bool) -> None:
     """Compile every method now, and not when it is first used.
 
+    \b
+    seiskit compile --jobs 4
+
     Run it when you build an image, or once on a cluster's shared disk. Kernels are made for this
     kind of processor, and kept beside the install, or in NUMBA_CACHE_DIR if that is set.
     """
