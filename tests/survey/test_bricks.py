@@ -12,8 +12,9 @@ from seiskit.core.numerics import bricks
 from seiskit.core.synthetic import seismic
 from seiskit.io.options import Reading
 from seiskit.io.reading import open_traces
+from seiskit.survey.bricks import Grid
 from seiskit.survey.detection import find_geometry
-from seiskit.survey.geometry import FAST, SLOW
+from seiskit.survey.geometry import FAST, SLOW, Geometry
 from seiskit.survey.slices import most_changed_line
 
 LINE, TRACE = np.indices((37, 41))
@@ -54,6 +55,13 @@ def test_a_ragged_cube_with_holes_is_filled_within_its_outline():
     assert len(line) == np.count_nonzero(LINE + TRACE > 14)
     hidden = ~(KNOWN & is_there)[line, trace]
     assert snr(CUBE[line, trace][hidden], filled[hidden]) > 7.5
+
+
+def test_skipped_lines_keep_their_cells_and_rounded_numbers_are_even():
+    places = np.array(np.meshgrid([10, 12, 18, 20], [0, 12, 25, 37, 50], indexing="ij"), float)
+    grid = Grid.of(Geometry("cube", places.reshape(2, -1)))
+    assert grid.places[SLOW].tolist() == [10, 12, 14, 16, 18, 20] and grid.shape == (6, 5)
+    assert (grid.cells(np.ones(20, bool)) >= 0).sum(axis=1).tolist() == [5, 5, 0, 0, 5, 5]
 
 
 def test_padding_stays_dead_and_that_is_said():

@@ -65,6 +65,11 @@ def test_the_noise_may_be_coloured_and_uneven(clean):
     )
 
 
+def test_a_level_makes_no_difference(clean):
+    noisy = clean + 0.5 * noise(*clean.shape)
+    assert snr(seiskit.smooth_along_dip(noisy), seiskit.smooth_along_dip(noisy + 2000) - 2000) > 40
+
+
 def test_strength_scales_what_is_removed(clean):
     noisy = clean + 0.5 * noise(*clean.shape)
     removed = [(noisy - seiskit.smooth_along_dip(noisy, strength=s)).std() for s in (0, 0.3, 1, 3)]

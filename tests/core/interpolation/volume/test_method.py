@@ -7,6 +7,7 @@ from support import noise, plane_wave, snr
 import seiskit
 from seiskit.core.interpolation.api import fill_lines
 from seiskit.core.interpolation.methods import Options
+from seiskit.core.interpolation.volume.gaps import unscattered
 from seiskit.core.numerics import bricks
 from seiskit.core.numerics.threads import thread_limit
 from seiskit.core.synthetic import seismic
@@ -47,6 +48,18 @@ def test_aliased_dips_are_unfolded(pattern):
     cube = np.array([plane_wave(0.5, 37, 160)[:, 70 - 2 * line :][:, :80] for line in range(33)])
     known = PATTERNS[pattern]
     assert snr(cube[~known], seiskit.interpolate(cube, known)[~known]) > 10
+
+
+def test_the_middle_of_a_wide_gap_is_left_to_the_warp():
+    cube = np.array([plane_wave(0.3, 37, 40, period=14)] * 33)
+    known = (LINE < 6) | (LINE > 26)
+    assert snr(cube[15:18], seiskit.interpolate(cube, known)[15:18]) > 20
+
+
+def test_a_lone_missing_line_is_no_scatter():
+    dead = (LINE == 9) | (DRAW < 0.3)
+    found = unscattered(~dead, dead, (0, 0))
+    np.testing.assert_array_equal(found, LINE == 9)
 
 
 def test_a_fault_stays_sharp():
