@@ -35,6 +35,7 @@ $(VENV)/pyvenv.cfg:
 
 $(VENV)/.has-%: pyproject.toml $(VENV)/pyvenv.cfg
 	"$(BIN)/pip" install --quiet --disable-pip-version-check --editable '.$(if $(filter base,$*),,[$*])'
+	"$(BIN)/python" -m compileall -q seiskit
 	@touch $@
 
 # The peers need NumPy 1, and pyseistr a C compiler. One that cannot be installed is left out.

@@ -64,8 +64,8 @@ def _fills(sparse: Array, known: Array) -> dict[str, tuple[Array | None, float]]
         "dtwi": timed(seiskit.interpolate, sparse, known),
         "sli": timed(seiskit.interpolate, sparse, known, method="sli"),
         "SciPy's linear, by triangles": linear,
-        "POCS, from zeros": timed(pocs, sparse, known),
-        "POCS, from linear": timed(pocs, linear[0], known),
+        "POCS, from zeros": timed(pocs, sparse, known, 0.9),
+        "POCS, from linear": timed(pocs, linear[0], known, 0.1),
         "pyseistr": peer("pyseistr_cube", linear[0], known),
     }
 

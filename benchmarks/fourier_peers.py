@@ -12,12 +12,15 @@ from seiskit.arrays import Array
 from seiskit.core.numerics.frames import sine_taper
 
 
-def pocs(start: Array, known: Array, iterations: int = 40) -> Array:
-    """Fill a cube by projection onto convex sets: keep ever weaker waves, and restore the data."""
+def pocs(start: Array, known: Array, first: float, iterations: int = 40) -> Array:
+    """Fill a cube by projection onto convex sets: keep ever weaker waves, and restore the data.
+
+    `first` is the first threshold, over the strongest wave. A high one forgets the start.
+    """
 
     def fill(window: Array, is_known: Array) -> Array:
         estimate, largest = window, np.abs(fft.rfftn(window)).max()
-        for threshold in largest * np.geomspace(0.9, 0.005, iterations):
+        for threshold in largest * np.geomspace(first, 0.005, iterations):
             spectrum = fft.rfftn(estimate)
             kept = fft.irfftn(spectrum * (np.abs(spectrum) > threshold), window.shape)
             estimate = np.where(is_known, window, kept)

@@ -52,6 +52,9 @@ class Scoring(Job):
                 pair = truth.read(indices), file.read(indices)
                 true, estimate = (traces.samples for traces in pair)
                 hidden = ~mask.read(indices).live if mask else differing(true, estimate)
+                hidden &= (
+                    pair[0].live | pair[1].live
+                )  # Padding is dead in both, and proves nothing.
                 scored[indices] = hidden
                 true, estimate = true[hidden], estimate[hidden]
                 if "npy" not in (truth.format, file.format):

@@ -74,6 +74,6 @@ def _difference(file: TraceFile, other: TraceFile) -> str | None:
             at = int(np.argmax(a != b))
             return (
                 f"has {field} {a[at]:g} on trace {rows[usable][at]}, but {name} has {b[at]:g};"
-                f" {remedy}, or compare them as NumPy"
+                f" {remedy} in the same order, or if only the headers differ, compare them as NumPy"
             )
     return None

@@ -31,3 +31,10 @@ def test_score_columns(line):
 def test_score_says_how_files_differ(line, shape, fields, words):
     write_segy("other.sgy", noise(*shape), **fields)
     refused("score other.sgy --reference line.sgy", "other.sgy", "line.sgy", words)
+
+
+def test_padding_is_not_scored():
+    truth = noise(6, 9) * (np.arange(6) > 1)[:, None]
+    for name, array in {"truth": truth, "mask": truth * (np.arange(6) > 2)[:, None]}.items():
+        np.save(name, array)
+    assert run("score mask.npy --reference truth.npy --mask mask.npy").column("traces") == [1]

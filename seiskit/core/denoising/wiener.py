@@ -23,6 +23,7 @@ from seiskit.errors import UsageError
 
 # The noise that each pass assumes, in measured floors. The first must clear the floor's ripple.
 _FIRST, _SECOND = 2.5, 0.75
+_MUTE_REACH = 3  # In traces.
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,7 @@ class _Filter:
     def _noise(self, brick: Brick) -> Array:
         shape = brick.traces.shape
         traces = without_nulls(brick.traces.reshape(-1, shape[2])).reshape(shape)
+        _extend_into_mutes(traces, brick.live)
         # Gaps would look like noise as strong as the signal.
         fill_along_rays(traces, brick.live, ~brick.live, self.shape[1], np.zeros((0, 0, 0)))
         frames = FramesOf(traces, self.level, self.amplitude, Frames.of(PAIR))
@@ -102,3 +104,18 @@ class _Filter:
             filter_frame(spectra, rough, second, _SECOND * self.strength, removed)
             frames.add(removed, start, brick.own, brick.live[brick.own], noise)
         return noise.astype(traces.dtype, copy=False)
+
+
+def _extend_into_mutes(traces: Array, live: Array) -> None:
+    """Give muted samples the mean of the unmuted ones nearby. A jagged mute looks like noise."""
+    for view in (traces, traces[..., ::-1]):
+        muted = np.flatnonzero(live & (view[..., 0] == 0))
+        depth = (view[np.divmod(muted, live.shape[1])] != 0).argmax(axis=1).max(initial=0)
+        band = view[..., :depth]
+        is_data = np.logical_or.accumulate(band != 0, axis=2)
+        sums = np.array([band, is_data], traces.dtype)
+        for along in (sums.swapaxes(0, 1), sums.swapaxes(0, 2)) * _MUTE_REACH:
+            own = along.copy()
+            along[1:] += own[:-1]
+            along[:-1] += own[1:]
+        np.divide(sums[0], sums[1], out=band, where=~is_data & live[..., None] & (sums[1] > 0))

@@ -123,8 +123,9 @@ class Dip(Job):
         if self.ticks:
             return draw_dip(frame, section, slopes, confidence, None)
         if self.borehole:
-            planes = DipLog(self.units, self.hole).of(lines, slopes, confidence, 1)
-            return draw_dip_log(frame, section, *(column.values for column in planes.columns[1:4]))
+            rows = frame.first_sample + frame.sample_stride * np.arange(len(frame.times))
+            dips = DipLog(self.units, self.hole).drawn(slopes, confidence, rows)
+            return draw_dip_log(frame, section, *dips)
         return draw_dip(frame, section, preview[panel], confidence, label)
 
     def _dip_along(self, lines: Lines, axis: int, logs: Outputs | None) -> Results:

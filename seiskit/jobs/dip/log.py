@@ -36,10 +36,25 @@ class DipLog:
         columns = [index, *columns[:2], sure, *columns[2:]]
         return Table(columns, sections=file.sections if isinstance(file, ImageFile) else {})
 
+    def drawn(self, slopes: Array, confidence: Array, rows: Array) -> tuple[Array, Array, Array]:
+        """Return the planes' dips, azimuths and confidence, from a picture's thinned rows."""
+        assert self.hole
+        amplitudes, azimuths = sinusoids(slopes, confidence)
+        diameters = np.broadcast_to(self.hole.diameter, self.hole.depths.shape)[rows]
+        return (
+            _apparent_dip(amplitudes * self.hole.step, diameters),
+            azimuths,
+            confidence.mean(axis=0),
+        )
+
+
+def _apparent_dip(amplitudes: Array, diameters: Array) -> Array:
+    return np.degrees(np.arctan(2 * amplitudes / diameters))
+
 
 def _planes(hole: Hole, amplitudes: Array, azimuths: Array) -> list[Column]:
     """Return the dip and azimuth in the hole, and then the true ones if they can be known."""
-    dips = np.degrees(np.arctan(2 * hole.step * amplitudes / hole.diameter))
+    dips = _apparent_dip(hole.step * amplitudes, hole.diameter)
     columns = [
         Column("dip", dips.astype("f4"), "deg", "Relative to the hole"),
         Column("azimuth", azimuths.astype("f4"), "deg", "From the first sector"),

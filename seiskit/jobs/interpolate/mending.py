@@ -75,7 +75,7 @@ class Mended(Survey):
             if count := int(which.sum()):
                 log.info(f"{deed.format(count)} trace{'s' * (count > 1)}: {_spelled(which)}")
         if not any(which.any() for which in deeds.values()):
-            log.info("has no live trace to replace")
+            log.info("has no bad or listed trace to replace among its live ones")
 
 
 def _spelled(which: Array) -> str:

@@ -162,5 +162,5 @@ def _report(curve: Column, smooth: Array, outlier: Array) -> None:
         log.warning(f"'{curve.name}' is unchanged, as no line has {FEWEST} points that vary")
     log.info(
         f"{curve.name}: smoothed along and across lines, by {np.median(moves):.2g} as a rule,"
-        f" with {int(np.nansum(outlier))} outliers"
+        f" with {(count := int(np.nansum(outlier)))} outlier{'s' * (count != 1)}"
     )

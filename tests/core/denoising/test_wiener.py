@@ -70,6 +70,13 @@ def test_a_level_makes_no_difference(clean):
     assert snr(seiskit.smooth_along_dip(noisy), seiskit.smooth_along_dip(noisy + 2000) - 2000) > 40
 
 
+@pytest.mark.parametrize("lines", [np.s_[:], 0])
+def test_a_jagged_mute_is_not_taken_for_noise(clean, lines):
+    tops = np.random.default_rng(0).integers(4, 12, (30, 36, 1))
+    muted = (clean * (np.arange(96) >= tops))[lines]
+    assert snr(muted[..., :10], seiskit.smooth_along_dip(muted)[..., :10]) > 18
+
+
 def test_strength_scales_what_is_removed(clean):
     noisy = clean + 0.5 * noise(*clean.shape)
     removed = [(noisy - seiskit.smooth_along_dip(noisy, strength=s)).std() for s in (0, 0.3, 1, 3)]

@@ -61,3 +61,9 @@ def test_slips_are_pointed_out_and_the_well_keeps_its_name():
     well = lasio.read("dip.las").well
     assert well["WELL"].value == "Example" and well["STEP"].value == 0.1
     refused(f"dip {IMAGE} --diameter 0.2 --unit ms-per-m", "--unit", status=2)
+
+
+def test_an_image_with_more_rows_than_a_picture_is_drawn():
+    run("synth borehole --samples 4100 --sectors 12 -o image.las")
+    assert len(run("dip image.las --zero high-side --plot a.png").rows) == 4100
+    assert is_picture("a.png")
