@@ -3,7 +3,7 @@ from pathlib import Path
 import lasio
 import numpy as np
 import pytest
-from support import is_picture, noise, refused, run, write_segy
+from support import ENVIRONMENT, is_picture, noise, refused, run, write_segy
 
 from seiskit.core.borehole.api import planes
 from seiskit.core.borehole.orientation import true_dip
@@ -155,7 +155,8 @@ def test_dips_running_log_gets_true_dips_too():
     assert found == pytest.approx(true_dip(45, 90, 30, 0), abs=4)
 
 
-def test_an_experts_planes(real):
+def test_an_experts_planes(real, monkeypatch):
+    monkeypatch.setenv("PATH", ENVIRONMENT["PATH"])
     from benchmarks.measuring import Data
     from benchmarks.planes import planes as against_expert
 
