@@ -26,7 +26,7 @@ SWEEPS = (
     Sweep(neighbours=24, window=20, offset=2, margin=3, nugget=0.006, share=0.45),
     Sweep(neighbours=28, window=14, offset=0, margin=0, nugget=0.006, share=0.55),
 )
-_NEGLECTED = 0.001  # The share of the energy, at the top of the band, that keeps its first fill.
+_NEGLECTED = 0.002  # The share of the energy, at the top of the band, that keeps its first fill.
 # Kriging's weight against the warp's. Where no two live traces are adjacent, the covariance at
 # short lags is only the warp's own guess, which kriging then believes too much.
 _TRUST, _TRUST_IN_LATTICE = 0.8, 0.45
