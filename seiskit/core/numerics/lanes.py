@@ -146,6 +146,11 @@ def _reduction(combine: Callable[[Any, Any, Any], Any]) -> Any:
     return _unary(types.float32, reduce)
 
 
+def _upper_half(builder: Any, lanes: Any) -> Any:
+    picks = _INTEGERS(list(range(WIDTH // 2, WIDTH // 2 + WIDTH)))
+    return builder.shuffle_vector(lanes, _FLOATS(None), picks)
+
+
 def _instruction(name: str) -> Callable[[Any, Any, Any], Any]:
     return lambda builder, first, second: getattr(builder, name)(first, second, flags=["contract"])
 
@@ -214,6 +219,7 @@ maximum: Any = _elementwise(_LANES, _larger)
 minimum: Any = _elementwise(_LANES, _smaller)
 whole: Any = _unary(_LANES, lambda ir, x: ir.sitofp(ir.fptosi(x, _INTEGERS), _FLOATS))  # Toward 0.
 exceeding: Any = _elementwise(types.int64, _flags)  # Bit i is set if lane i of the first is larger.
+upper_half: Any = _unary(_LANES, _upper_half)  # Moved to the first lanes, with zeros after it.
 total: Any = _reduction(_instruction("fadd"))
 largest: Any = _reduction(_larger)
 sqrt: Any = _unary(_LANES, _sqrt)

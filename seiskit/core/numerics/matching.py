@@ -23,7 +23,7 @@ from seiskit.core.numerics.lanes import (
     store,
     total,
 )
-from seiskit.core.numerics.shifts import sinc_taps, split_phases
+from seiskit.core.numerics.shifts import read_later, sinc_taps
 
 HOP = WIDTH // 2  # Samples between the nodes at which lags are weighed.
 
@@ -118,8 +118,8 @@ def _measure_misfits(
         last = np.uint64(len(forward) - 1)
         for index in range(last + np.uint64(1)):
             backward[index] = forward[last - np.uint64(index)]
-        split_phases(traces[gap + 1], taps, phases)
         for phase in range(fineness):
+            read_later(traces[gap + 1], taps[phase], phases[phase])
             for time in range(length):
                 forward[np.uint64(time * fineness + phase)] = phases[phase, time]
         if gap < 0:

@@ -5,10 +5,10 @@ import pytest
 from support import every, noise, plane_wave, snr
 
 import seiskit
-from seiskit.core.interpolation.soft import models
+from seiskit.core.interpolation.soft import models, steering
 from seiskit.core.numerics import matching
 from seiskit.core.numerics.kernels import fast_bare_kernel
-from seiskit.core.numerics.shifts import sinc_taps, split_phases
+from seiskit.core.numerics.shifts import read_later, sinc_taps
 from seiskit.core.synthetic import seismic
 
 
@@ -20,9 +20,40 @@ def gain(section, known, **options):
 
 def test_phases_are_shifted_sinusoids():
     time, out = np.arange(96), np.zeros((16, 96), "f4")
-    fast_bare_kernel(split_phases)(np.sin(1.7 * time).astype("f4"), sinc_taps(16), out)
+    read = fast_bare_kernel(read_later)
+    for taps, row in zip(sinc_taps(16), out, strict=True):
+        read(np.sin(1.7 * time).astype("f4"), taps, row)
     expected = np.sin(1.7 * (time + np.arange(16)[:, None] / 16))
     np.testing.assert_allclose(out[:, 16:-16], expected[:, 16:-16], atol=3e-3)
+
+
+def test_steering_is_the_tapered_mean_of_the_likely_shifts():
+    start, length, hop = 96, 256, matching.HOP
+    positions, time = np.array([0.0, 3, 7, 10, 12, 17, 20, 24, 27]), np.arange(length)
+
+    def wave(trace, at):
+        return np.sin((0.5 + 0.05 * trace) * at + trace)
+
+    traces = wave(np.arange(9)[:, None], time).astype("f4")
+    lags = matching.Lags.of(np.diff(positions), 64, 10, 1.0)
+    warp = steering.match(traces, positions, start, lags)
+    warp.probabilities[:] = np.exp(3 * noise(len(warp.probabilities)))
+    space, out = steering.new_workspace(warp), np.full((6, length), np.nan, "f4")
+    enter, steer = map(fast_bare_kernel, (steering.enter_gap, steering.steer))
+    # One workspace serves them all, so a phase kept from another trace or fraction would show.
+    for gap, fraction in ((2, 0.5), (2, 0.3), (3, 0.3), (5, 0.8)):
+        enter(warp, gap, space)
+        steer(warp, gap, fraction, space, out)
+        near = np.arange(gap - 2, gap + 4)[:, None]
+        stretches = ((positions[near] - positions[gap]) / lags.widths[gap] - fraction).clip(-3, 3)
+        expected = np.zeros((6, length))
+        for node, count in enumerate(space.counts):
+            taper = (1 - np.abs(time - start - node * hop) / hop).clip(0)
+            weights = space.weights[node, :count] / space.weights[node, :count].sum()
+            for step, weight in zip(space.likely[node, :count], weights, strict=True):
+                lag = (int(step) - lags.counts[gap]) * 2 / lags.fineness
+                expected += weight * taper * wave(near, time + stretches * lag)
+        np.testing.assert_allclose(out, expected, atol=0.03)
 
 
 def test_the_sum_over_paths_is_that_of_dense_matrices():

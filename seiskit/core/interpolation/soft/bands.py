@@ -84,10 +84,12 @@ def weighted_sum(
         store(sums, (1, time), middle - high)
         store(sums, (2, time), high)
     for time in range(start, start + len(out), WIDTH):
-        first, second = load(sums, (2, time)), splat(0)
-        for tap in range(2 * lead + 1):
-            first += taps[0, tap] * load(sums, (0, time - lead + tap))
-            second += taps[1, tap] * load(sums, (1, time - lead + tap))
+        first = load(sums, (2, time)) + taps[0, lead] * load(sums, (0, time))
+        second = taps[1, lead] * load(sums, (1, time))
+        for tap in range(lead):
+            before, after = time - lead + tap, time + lead - tap
+            first += taps[0, tap] * (load(sums, (0, before)) + load(sums, (0, after)))
+            second += taps[1, tap] * (load(sums, (1, before)) + load(sums, (1, after)))
         store(sums, (2, time), first + second)
     for time in range(len(out)):
         out[time] = sums[2, np.uint64(start + time)]

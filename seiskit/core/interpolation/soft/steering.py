@@ -16,9 +16,10 @@ from seiskit.core.numerics.lanes import (
     maximum,
     splat,
     store,
+    upper_half,
 )
 from seiskit.core.numerics.matching import HOP, Lags, lag_probabilities
-from seiskit.core.numerics.shifts import sinc_taps, split_phases
+from seiskit.core.numerics.shifts import read_later, sinc_taps
 
 SIDE = 3  # Known traces used on each side of a gap.
 NEAR = 2 * SIDE
@@ -54,7 +55,7 @@ class Workspace(NamedTuple):
     """What steering keeps from one gap to the next."""
 
     phases: Array  # Of the `NEAR` traces around the gap. Trace i has slot i % NEAR.
-    held: Array  # The trace in each slot.
+    held: Array  # The trace in each of those. Only phases that are used are made.
     likely: Array  # For each node, the lags that are not negligible,
     weights: Array  # their weights,
     scales: Array  # what makes those sum to 1,
@@ -68,7 +69,7 @@ def new_workspace(warp: Warp) -> Workspace:
     most = warp.lags.most
     return Workspace(
         aligned((NEAR, PHASES, warp.traces.shape[1])),
-        np.full(NEAR, -1),
+        np.full((NEAR, PHASES), -1),
         np.empty((nodes, most), np.uint32),
         np.empty((nodes, most), np.float32),
         np.empty(nodes, np.float32),
@@ -86,11 +87,6 @@ def near_trace(warp: Warp, gap: int, near: int) -> int:
 @fast_helper
 def enter_gap(warp: Warp, gap: int, space: Workspace) -> None:
     """Get a workspace ready for `steer`."""
-    for near in range(NEAR):
-        trace = near_trace(warp, gap, near)
-        if space.held[trace % NEAR] != trace:
-            space.held[trace % NEAR] = trace
-            split_phases(warp.traces[trace], warp.taps, space.phases[trace % NEAR])
     _, _, likely, weights, scales, counts, _ = space
     tables, bounds, last = warp.probabilities, warp.lags.bounds, 2 * warp.lags.counts[gap]
     width = bounds[gap + 1] - bounds[gap]
@@ -118,7 +114,7 @@ def steer(warp: Warp, gap: int, fraction: float, space: Workspace, out: Array) -
     an unsure match blurs rather than misplaces. Nodes are joined by overlapping tapers.
     """
     count, width, length = warp.lags.counts[gap], warp.lags.widths[gap], warp.traces.shape[1]
-    phases, _, likely, weights, scales, counts, offsets = space
+    phases, held, likely, weights, scales, counts, offsets = space
     farthest = (warp.start - MARGIN) * PHASES
     for near in range(NEAR):
         trace = near_trace(warp, gap, near)
@@ -126,23 +122,28 @@ def steer(warp: Warp, gap: int, fraction: float, space: Workspace, out: Array) -
         stretch = min(max(stretch, -MOST_STRETCH), MOST_STRETCH) * 2 * PHASES / warp.lags.fineness
         for lag in range(2 * count + 1):
             shift = min(max(round(stretch * (lag - count)), -farthest), farthest)
-            offsets[lag, near] = (trace % NEAR * PHASES + shift % PHASES) * length + shift // PHASES
-        for time in range(0, length, WIDTH):
+            slot, phase = trace % NEAR, shift % PHASES
+            if held[slot, phase] != trace:
+                held[slot, phase] = trace
+                read_later(warp.traces[trace], warp.taps[phase], phases[slot, phase])
+            offsets[lag, near] = (slot * PHASES + phase) * length + shift // PHASES
+        for time in range(0, warp.start, WIDTH):
             store(out, (near, time), splat(0))
+            store(out, (near, length - WIDTH - time), splat(0))
     taper = load(_TAPER, 0)
-    # Even nodes first: their windows do not overlap, so no load waits on half of a store.
-    for parity in range(2):
-        for node in range(parity, len(counts), 2):
-            time = warp.start + (node - 1) * HOP
-            a = b = c = d = e = f = splat(0)
-            for index in range(counts[node]):
-                lag, weight = likely[node, index], weights[node, index]
-                a += weight * load(phases, (0, 0, offsets[lag, 0] + time))
-                b += weight * load(phases, (0, 0, offsets[lag, 1] + time))
-                c += weight * load(phases, (0, 0, offsets[lag, 2] + time))
-                d += weight * load(phases, (0, 0, offsets[lag, 3] + time))
-                e += weight * load(phases, (0, 0, offsets[lag, 4] + time))
-                f += weight * load(phases, (0, 0, offsets[lag, 5] + time))
-            window = taper * scales[node]
-            for near, value in enumerate((a, b, c, d, e, f)):
-                store(out, (near, time), load(out, (near, time)) + window * value)
+    a = b = c = d = e = f = splat(0)
+    for node in range(len(counts)):
+        time, window = warp.start + (node - 1) * HOP, taper * scales[node]
+        # Each window starts from the second half of the last, so that `out` is never read back.
+        a, b, c = upper_half(a), upper_half(b), upper_half(c)
+        d, e, f = upper_half(d), upper_half(e), upper_half(f)
+        for index in range(counts[node]):
+            lag, weight = likely[node, index], window * weights[node, index]
+            a += weight * load(phases, (0, 0, offsets[lag, 0] + time))
+            b += weight * load(phases, (0, 0, offsets[lag, 1] + time))
+            c += weight * load(phases, (0, 0, offsets[lag, 2] + time))
+            d += weight * load(phases, (0, 0, offsets[lag, 3] + time))
+            e += weight * load(phases, (0, 0, offsets[lag, 4] + time))
+            f += weight * load(phases, (0, 0, offsets[lag, 5] + time))
+        for near, value in enumerate((a, b, c, d, e, f)):
+            store(out, (near, time), value)
