@@ -162,19 +162,15 @@ class Filling:
 def _merge(store: Rows, filled: Filled, is_second: Array, weighs: bool) -> None:
     """Store estimates, averaged with any from the other direction."""
     error = np.zeros_like(filled.values) if filled.error is None else filled.error
-    rows = np.hstack([filled.values, error])
+    rows, samples = np.hstack([filled.values, error]), error.shape[1]
     if is_second.any():
-        (values, error), (other, other_error) = (
-            np.hsplit(pair.astype(float), 2)
-            for pair in (rows[is_second], store[filled.indices[is_second]])
-        )
+        values, error = filled.values[is_second], error[is_second]
+        other, other_error = np.hsplit(store[filled.indices[is_second]], 2)
         share: Array | float = 0.5
         if weighs:
-            total = np.hypot(error, other_error)
-            share = (
-                np.divide(other_error, total, np.full_like(total, 0.5**0.5), where=total > 0) ** 2
-            )
+            with np.errstate(all="ignore"):  # A ratio, as the errors' own squares may overflow.
+                share = np.where(error == other_error, 0.5, 1 / (1 + (error / other_error) ** 2))
+        rows[is_second, :samples] = share * values + (1 - share) * other
         # Both miss the trace's own noise, so their errors are far from independent.
-        least = np.minimum(error, other_error)
-        rows[is_second] = np.hstack([share * values + (1 - share) * other, least])
+        rows[is_second, samples:] = np.minimum(error, other_error)
     store[filled.indices] = rows

@@ -1,5 +1,7 @@
 """Reading traces between their samples, and filtering them."""
 
+from functools import cache
+
 import numpy as np
 
 from seiskit.arrays import Array
@@ -9,6 +11,7 @@ from seiskit.core.numerics.lanes import WIDTH, load, splat, store
 SINC_REACH = 6  # Samples on each side. The error is under 0.3% up to 0.7 of Nyquist.
 
 
+@cache
 def sinc_taps(phases: int) -> Array:
     """Return (phases, taps) filters. Row p reads a trace p / phases of a sample later."""
     offsets = np.arange(1 - SINC_REACH, SINC_REACH + 1) - np.arange(phases)[:, None] / phases

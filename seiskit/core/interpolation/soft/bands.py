@@ -1,5 +1,6 @@
 """The windows of time and bands of frequency in which traces are compared and weighted."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ class Cells(NamedTuple):
     low_passes: Array  # (2, taps)
 
     @classmethod
+    @lru_cache(maxsize=8)  # All of a cube's lines have the same.
     def of(cls, samples: int, period: float) -> "Cells":
         """Return windows of a few periods, and bands below, around and above the dominant one."""
         length = 2 * WIDTH * max(round(period / WIDTH), 1)
