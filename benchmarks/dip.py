@@ -1,4 +1,4 @@
-"""The accuracy of dip, and of smoothing along it."""
+"""The accuracy of dip."""
 
 from itertools import product
 from typing import Any
@@ -8,7 +8,7 @@ from scipy import ndimage
 
 import seiskit
 from benchmarks import made
-from benchmarks.measuring import Data, Rows, rms, snr
+from benchmarks.measuring import Data, Rows, peer, rms, snr
 from seiskit.arrays import Array
 from seiskit.core.synthetic import seismic
 from seiskit.core.synthetic.fields import markov_field
@@ -49,6 +49,7 @@ def folds(data: Data) -> Rows:
 
         row = {"Folds": name, "Noise": f"{noise:g}", "auto": error(seiskit.dip(values).slope)}
         row["Tensor, best of 7"] = min(error(tensor_slopes(values, *w)) for w in windows)
+        row["pyseistr"] = error(peer("pyseistr_dip", values)[0])
         for method in ("ml", "sproj", "map"):
             row[method] = error(seiskit.dip(values, method=method).slope if is_line else None)
         rows.append(row)
@@ -75,16 +76,18 @@ def prediction(data: Data) -> Rows:
         for cube in cubes:
             kept = cube[:, ::step].squeeze() / rms(cube)
             others = [tensor_slopes(kept, *w) for w in ((1, 3), (2, 6), (3, 12))]
-            flat, ours, *theirs = (
+            waves = peer("pyseistr_dip", kept)[0]
+            others.append(0 * kept if waves is None else waves)
+            flat, ours, *tensors, theirs = (
                 np.mean([predicted(*pair, step) for pair in zip(cube, slopes, strict=True)])
                 for each in (0 * kept, seiskit.dip(kept).slope, *others)
                 for slopes in [each.reshape(len(cube), -1, cube.shape[2])]
             )
-            gains.append((ours - flat, max(theirs) - flat))
-        ours, theirs = np.array(gains).T
+            gains.append(np.array([ours, max(tensors), np.nan if waves is None else theirs]) - flat)
+        ours, tensor, theirs = np.array(gains).T
         rows.append(
-            {"Data": name, "Every": step, "auto": ours.mean(), "Tensor, best of 3": theirs.mean()}
-            | {"Worst lead": (ours - theirs).min()}
+            {"Data": name, "Every": step, "auto": ours.mean(), "Tensor, best of 3": tensor.mean()}
+            | {"Worst lead": (ours - tensor).min(), "pyseistr": theirs.mean()}
         )
     return rows
 

@@ -11,10 +11,13 @@ from typing import Any
 import numpy as np
 
 
-def pyseistr_dip(section: Any) -> Callable[[], Any]:
-    from pyseistr import dip2dc
+def pyseistr_dip(values: Any) -> Callable[[], Any]:
+    """Give the slopes along a section, or along a cube's lines."""
+    from pyseistr import dip2dc, dip3dc
 
-    return lambda: dip2dc(section.T / section.std(), verb=0).T
+    if values.ndim == 3:
+        return lambda: dip3dc(values.T / values.std(), verb=0)[0].T
+    return lambda: dip2dc(values.T / values.std(), verb=0).T
 
 
 def pyseistr_interpolation(section: Any, step: Any) -> Callable[[], Any]:
