@@ -4,6 +4,9 @@ At one frequency, a patch of traces is a complex field on the map, and each dip 
 The patch's power spectrum transforms into its covariance C. With y the live neighbours of a dead
 trace, and c their covariance with it, the estimate is c* (C + nugget)^-1 y. Every frequency has
 the same neighbours, so each takes a lane.
+
+A filled trace carries its neighbours' noise, so in a filled patch noise looks like signal. The
+nugget makes up for that: it grows with the patch's roughness, and with how much of it is filled.
 """
 
 from typing import Any
@@ -15,9 +18,20 @@ from seiskit.core.interpolation.volume.tiles import BLOCK, LARGE, Sweep, Tiles
 from seiskit.core.numerics.fourier import from_wavenumbers, to_wavenumbers
 from seiskit.core.numerics.frames import PAIR
 from seiskit.core.numerics.kernels import fast_bare_kernel, fast_helper
-from seiskit.core.numerics.lanes import WIDTH, aligned, load, maximum, splat, sqrt, store, total
+from seiskit.core.numerics.lanes import (
+    WIDTH,
+    aligned,
+    load,
+    maximum,
+    minimum,
+    splat,
+    sqrt,
+    store,
+    total,
+)
 
 _TINY = 1e-20
+_NOISE_NUGGET = 2.0  # In pure noise, for each filled trace to a live one.
 _SPREAD, _FAR_SPREAD = 0.6, 0.13  # The weights, in a spectrum, of the next frequencies' spectra.
 
 
@@ -78,7 +92,8 @@ def _krige(
     neighbours: Array,
     targets: Array,
     counts: Array,
-    nugget: float,
+    dilutions: Array,
+    least_nugget: float,
     covariance: Array,
     power: Array,
     factor: Array,
@@ -88,7 +103,10 @@ def _krige(
     for tile in range(len(windows)):
         side = windows[tile, 2]
         taper = tapers[int(side == LARGE)]
-        _measure(spectra, windows[tile], taper, power, covariance)
+        _spectrum(spectra, windows[tile], taper, power, covariance)
+        rough = _roughness(covariance, side)
+        nugget = least_nugget + _NOISE_NUGGET * dilutions[tile] * rough * rough * rough
+        from_wavenumbers(covariance, side, side)  # Lags wrap round at the far sides.
         for block in range(counts.shape[1]):
             near = neighbours[tile, block, : counts[tile, block, 0]]
             dead = targets[tile, block, : counts[tile, block, 1]]
@@ -97,8 +115,8 @@ def _krige(
 
 
 @fast_helper
-def _measure(spectra: Array, window: Array, taper: Array, power: Array, out: Array) -> None:
-    """Fill `out` with a window's correlation at each lag, which wraps round at the far sides."""
+def _spectrum(spectra: Array, window: Array, taper: Array, power: Array, out: Array) -> None:
+    """Fill `out` with a window's power at each wavenumber, which sums to 1 at each frequency."""
     top, left, rows, columns = window[0], window[1], window[2], window[3]
     energy = splat(_TINY)
     for row in range(rows):
@@ -127,7 +145,22 @@ def _measure(spectra: Array, window: Array, taper: Array, power: Array, out: Arr
     for cell in range(rows * columns):
         store(out, (cell, 0), scale * load(out, (cell, 0)))
         store(out, (cell, WIDTH), splat(0))
-    from_wavenumbers(out, rows, columns)
+
+
+@fast_helper
+def _roughness(spectrum: Array, side: int) -> Any:
+    """Return the share of a trace that the others of its line cannot tell, on the worse axis.
+
+    That is the harmonic mean of the line's spectrum over its plain mean: 1 for white noise.
+    """
+    across = along = splat(0)
+    for first in range(side):
+        row = column = splat(_TINY)
+        for second in range(side):
+            row += load(spectrum, (first * side + second, 0))
+            column += load(spectrum, (second * side + first, 0))
+        across, along = across + 1 / row, along + 1 / column
+    return side * side / minimum(across, along)
 
 
 @fast_helper
@@ -135,7 +168,7 @@ def _solve(
     spectra: Array,
     covariance: Array,
     side: int,
-    nugget: float,
+    nugget: Any,
     near: Array,
     dead: Array,
     factor: Array,
@@ -150,9 +183,8 @@ def _solve(
     count, wrap = len(near), side - 1
     rows = count + 1 + (len(dead) if len(variances) else 0)
     for row in range(rows + 1):
-        if not (
-            row < count or count < row < rows
-        ):  # The last is a spare, as rows are taken in twos.
+        is_spare = row == rows  # Rows are taken in twos.
+        if row == count or is_spare:
             for column in range(count):
                 line, trace = near[column, 0], near[column, 1]
                 store(factor, (row, column, 0), load(spectra, (line, trace, 0)))
@@ -194,7 +226,7 @@ def _solve(
 
 
 @fast_helper
-def _factorise(factor: Array, rows: int, count: int, nugget: float) -> None:
+def _factorise(factor: Array, rows: int, count: int, nugget: Any) -> None:
     """Turn a lower triangle, and the rows below it, into L. Its diagonal holds reciprocals."""
     for column in range(count):
         scale = splat(0)

@@ -21,10 +21,10 @@ from seiskit.core.numerics.measures import (
 
 # These were tuned together, on blind tests of real cubes: see docs/interpolation.md.
 SWEEPS = (
-    Sweep(neighbours=10, window=20, offset=4, margin=8, nugget=0.006, share=0.0),
-    Sweep(neighbours=14, window=20, offset=6, margin=6, nugget=0.006, share=0.0),
-    Sweep(neighbours=24, window=20, offset=2, margin=3, nugget=0.006, share=0.45),
-    Sweep(neighbours=28, window=14, offset=0, margin=0, nugget=0.006, share=0.55),
+    Sweep(neighbours=10, window=20, offset=4, margin=8, nugget=0.005, scatter=0.0, share=0.0),
+    Sweep(neighbours=14, window=20, offset=6, margin=6, nugget=0.005, scatter=0.0, share=0.0),
+    Sweep(neighbours=24, window=20, offset=2, margin=3, nugget=0.005, scatter=0.5, share=0.45),
+    Sweep(neighbours=28, window=14, offset=0, margin=0, nugget=0.005, scatter=0.5, share=0.55),
 )
 _NEGLECTED = 0.002  # The share of the energy, at the top of the band, that keeps its first fill.
 # Kriging's weight against the warp's. Where no two live traces are adjacent, the covariance at
@@ -71,10 +71,11 @@ class Refining:
     ) -> tuple[Array, Array]:
         """Return the change to the own part, and each frame's squared errors, in amplitudes."""
         frames = FramesOf(brick.traces, self.level, self.amplitude, self.frames)
-        layouts = [lay_tiles(brick.live, trust > 0, brick.corner, brick.own, one) for one in SWEEPS]
+        maps = brick.live, trust > 0, is_scattered
+        sweeps = [(one, lay_tiles(*maps, brick.corner, brick.own, one)) for one in SWEEPS]
         change = np.zeros(brick.traces[brick.own].shape, np.float32)
         variances = np.zeros((len(frames.starts), *(trust.shape if with_error else (0, 0))), "f4")
-        kriging = Kriging(is_scattered, list(zip(SWEEPS, layouts, strict=True)))
+        kriging = Kriging(is_scattered, sweeps)
         for start, variance in zip(frames.starts, variances, strict=True):
             frame = kriging.change(frames.at(start), variance)
             frames.add(frame, start, brick.own, trust[brick.own], change)

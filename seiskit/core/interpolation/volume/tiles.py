@@ -8,6 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from seiskit.arrays import Array
 from seiskit.core.numerics.bricks import Box
@@ -18,6 +19,7 @@ BLOCK, TILE = 4, 8  # Their sides, in traces.
 REACH = 8  # The farthest that a neighbour lies outside its block.
 _OVERHANG = 1  # A window moves in from the grid's edge until it is out by no more than this.
 _FLATNESS = 0.7  # The power of the sine taper.
+_MOST_DILUTION = 20
 # A transform's side. The small one serves where a block's neighbours span few enough traces that
 # their lags do not wrap round it.
 SMALL, LARGE, _CLOSE = 16, 32, 10
@@ -30,7 +32,8 @@ class Sweep(NamedTuple):
     window: int  # Its side, in traces.
     offset: int  # Of the tiles, so that no two sweeps have the same seams.
     margin: int  # How far into the halo it goes, for the sweeps after it.
-    nugget: float
+    nugget: float  # The least, as for data with no noise.
+    scatter: float  # What a scattered dead trace counts for, as a filled one.
     share: float  # Of its estimates in the result.
 
 
@@ -42,9 +45,12 @@ class Tiles(NamedTuple):
     neighbours: Array  # (tiles, blocks, most, 2)
     targets: Array  # (tiles, blocks, most, 2)
     counts: Array  # (tiles, blocks, 2): of neighbours, and of targets.
+    dilutions: Array  # (tiles): the filled traces around each, for each live one.
 
 
-def lay_tiles(live: Array, wanted: Array, corner: tuple[int, int], own: Box, sweep: Sweep) -> Tiles:
+def lay_tiles(
+    live: Array, wanted: Array, is_scattered: Array, corner: tuple[int, int], own: Box, sweep: Sweep
+) -> Tiles:
     """Return the tiles that hold the `wanted` traces in and around a brick's own part."""
     near = tuple(slice(max(side.start - sweep.margin, 0), side.stop + sweep.margin) for side in own)
     chosen = np.zeros_like(wanted)
@@ -68,8 +74,17 @@ def lay_tiles(live: Array, wanted: Array, corner: tuple[int, int], own: Box, swe
         starts = origins[rows, axis] - (width - TILE) // 2
         windows[rows, axis] = starts.clip(-_OVERHANG, size - width + _OVERHANG)
         windows[rows, 2 + axis] = side
+    filled = _around(wanted * np.where(is_scattered, sweep.scatter, 1), origins)
+    dilutions = (filled / _around(live, origins).clip(1)).clip(max=_MOST_DILUTION).astype("f4")
     is_needed = counts[..., 0].any(axis=1)
-    return Tiles(windows[is_needed], tapers, *(a[is_needed] for a in (neighbours, targets, counts)))
+    rest = (each[is_needed] for each in (neighbours, targets, counts, dilutions))
+    return Tiles(windows[is_needed], tapers, *rest)
+
+
+def _around(values: Array, origins: Array) -> Array:
+    """Return the sum of a map over each tile, and half a tile beyond."""
+    squares = sliding_window_view(np.pad(values, 2 * TILE), (2 * TILE, 2 * TILE))
+    return squares[*(origins + 2 * TILE - TILE // 2).T].sum(axis=(1, 2))
 
 
 @bare_kernel

@@ -32,7 +32,7 @@ def cube():
 
 # With white noise and regular gaps, the warp alone is hard to better.
 LEADS = {"half": 1, "a fifth": 3, "diagonals": 0.3, "a hole": 0.5}
-LEADS |= {"lattice": -0.3, "lines": -0.6, "chequers": -0.3}
+LEADS |= {"lattice": -0.1, "lines": 0.3, "chequers": 0}
 
 
 @pytest.mark.parametrize(("pattern", "lead"), LEADS.items())
