@@ -64,6 +64,14 @@ def predicted(section: Array, slopes: Array, step: int) -> float:
     return snr(section[step // 2 :: step][: len(half)], (left + right) / 2)
 
 
+def _score(cube: Array, slopes: Array | None, step: int) -> float:
+    """Return the mean of `predicted` over a cube's lines, or NaN for a peer that is absent."""
+    if slopes is None:
+        return np.nan
+    pairs = zip(cube, slopes.reshape(len(cube), -1, cube.shape[2]), strict=True)
+    return float(np.mean([predicted(*pair, step) for pair in pairs]))
+
+
 def prediction(data: Data) -> Rows:
     """Return how much better than no dip at all the slopes predict hidden traces, in dB."""
     groups = {
@@ -72,19 +80,20 @@ def prediction(data: Data) -> Rows:
     }
     rows = []
     for (name, cubes), step in product(groups.items(), (2, 4, 8)):
-        gains = []
+        scores = []
         for cube in cubes:
             kept = cube[:, ::step].squeeze() / rms(cube)
-            others = [tensor_slopes(kept, *w) for w in ((1, 3), (2, 6), (3, 12))]
-            waves = peer("pyseistr_dip", kept)[0]
-            others.append(0 * kept if waves is None else waves)
-            flat, ours, *tensors, theirs = (
-                np.mean([predicted(*pair, step) for pair in zip(cube, slopes, strict=True)])
-                for each in (0 * kept, seiskit.dip(kept).slope, *others)
-                for slopes in [each.reshape(len(cube), -1, cube.shape[2])]
+            tensors = (tensor_slopes(kept, *w) for w in ((1, 3), (2, 6), (3, 12)))
+            scores.append(
+                (
+                    _score(cube, 0 * kept, step),
+                    _score(cube, seiskit.dip(kept).slope, step),
+                    max(_score(cube, slopes, step) for slopes in tensors),
+                    _score(cube, peer("pyseistr_dip", kept)[0], step),
+                )
             )
-            gains.append(np.array([ours, max(tensors), np.nan if waves is None else theirs]) - flat)
-        ours, tensor, theirs = np.array(gains).T
+        flat, *others = np.array(scores).T
+        ours, tensor, theirs = others - flat
         rows.append(
             {"Data": name, "Every": step, "auto": ours.mean(), "Tensor, best of 3": tensor.mean()}
             | {"Worst lead": (ours - tensor).min(), "pyseistr": theirs.mean()}
