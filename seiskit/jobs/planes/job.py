@@ -1,6 +1,7 @@
 """Picking the planes in a borehole image, as a table with a row for each."""
 
 import logging
+import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -120,4 +121,5 @@ def _figure(file: TraceFile, hole: Hole, image: Array, logarithm: bool, found: P
     label, unit = "Row", ""
     if isinstance(file, ImageFile):
         label, unit = f"Depth ({file.axis[1]})" if file.axis[1] else "Depth", file.unit
-    return draw_planes(file.name, label, hole.depths, image, unit, logarithm, found._asdict())
+    title = os.path.basename(file.name)
+    return draw_planes(title, label, hole.depths, image, unit, logarithm, found._asdict())

@@ -140,6 +140,11 @@ def test_las_pictures_and_an_interval_with_no_plane():
     assert b"~A" in run("planes well.las --diameter 0.2 --base 1001.5 --to las").out
 
 
+def test_the_picture_names_the_file_without_its_folder(drawn):
+    panels = drawn("planes ./well.las --diameter 0.2 --plot planes.png")
+    assert panels[0].figure.get_suptitle() == "well.las"
+
+
 def test_a_made_borehole_gives_back_its_true_dips():
     shape = "--sectors 32 --samples 500 --fractures 0 --noise 0.1"
     run(f"synth borehole {shape} --deviation 50 --heading 200 --truth truth.csv -o made.las")
