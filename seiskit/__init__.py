@@ -1,4 +1,4 @@
-"""Seismic sections and well logs: the functions behind the commands, arrays in and out.
+"""Seismic lines, cubes and well logs: the functions behind the commands, arrays in and out.
 
 Sections are (traces, samples) and cubes are (lines, traces, samples). Names are imported when
 first used, so that a command pays only for what it runs.

@@ -45,9 +45,9 @@ class _Commands(click.Group):
 @click.option("-q", "--quiet", is_flag=True, help="Say nothing but errors.")
 @click.option("-v", "--verbose", is_flag=True, help="Say more.")
 def cli(quiet: bool, verbose: bool) -> None:
-    """Repair, measure and draw seismic sections and well logs.
+    """Repair, measure and draw seismic lines, cubes and well logs.
 
-    Commands read SEG-Y, SU, NumPy, LAS or CSV from files or pipes, and write to -o or to
+    Commands read SEG-Y, SU, NumPy, LAS, DLIS or CSV from files or pipes, and write to -o or to
     standard output.
 
     \b
